@@ -1,0 +1,80 @@
+"""Checks of the arguments that several public functions share."""
+
+from collections.abc import Mapping
+from numbers import Real
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[Any]
+Seed = int | np.random.Generator | np.random.SeedSequence | None
+T = TypeVar("T")
+
+MAX_VALUES = 10_000_000
+
+
+def sorted_samples(x: ArrayLike, minimum: int) -> tuple[Array, tuple[int, ...]]:
+    """Return the samples as sorted rows, and the shape of the batch that they came in."""
+    if np.ma.is_masked(x):
+        raise ValueError("The sample has masked values; pass x.compressed() to leave them out.")
+    try:
+        values = np.asarray(x)
+        if values.dtype.kind in "cmM":
+            raise TypeError(f"its type is {values.dtype}")
+        values = values.astype(float, copy=False)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"The sample must be an array of real numbers: {error}.") from None
+    n = values.shape[-1] if values.ndim else 1
+    if n < minimum or not values.size:
+        hint = " Samples run along the last axis." if values.ndim > 1 else ""
+        raise ValueError(f"Too few values: at least {minimum} are needed, not {min(n, values.size)}.{hint}")
+    if n > MAX_VALUES:
+        raise ValueError(f"The sample has {n:,} values; the limit is {MAX_VALUES:,}.")
+    rows = np.sort(values.reshape(-1, n), axis=-1)
+    ends = rows[:, [0, -1]]  # sorting moves NaN and infinities to the ends
+    if np.isnan(ends).any():
+        raise ValueError(f"The sample contains NaN ({np.isnan(rows).sum()} of its values); remove them.")
+    if np.isinf(ends).any():
+        raise ValueError(f"The sample contains infinite values ({np.isinf(rows).sum()} of them).")
+    if (ends[:, 0] == ends[:, 1]).any():
+        raise ValueError("The sample is constant: all its values are equal, so it has no scale.")
+    if np.abs(ends).max() > 1e140 or np.diff(ends).min() < 1e-140:
+        raise ValueError("The sample exceeds 1e140 or spans less than 1e-140; change its units.")
+    return rows, values.shape[:-1]
+
+
+def one_sample(x: ArrayLike, minimum: int) -> Array:
+    """Return a single sample as one sorted row."""
+    rows, batch = sorted_samples(x, minimum)
+    if batch:
+        raise ValueError(f"One sample is needed, a one-dimensional array; this has shape {np.shape(x)}.")
+    return rows
+
+
+def choose(table: Mapping[str, T], name: object, what: str) -> T:
+    if not isinstance(name, str) or name not in table:
+        raise ValueError(f"Unknown {what} {name!r}; choose from {', '.join(table)}.")
+    return table[name]
+
+
+def whole_number(value: Any, name: str, minimum: int = 1) -> int:
+    if isinstance(value, bool) or not isinstance(value, Real) or not float(value).is_integer():
+        raise ValueError(f"{name} must be a whole number, not {value!r}.")
+    number = int(value)  # type: ignore[call-overload]
+    if number < minimum:
+        raise ValueError(f"{name} must be at least {minimum}, not {number}.")
+    return number
+
+
+def fraction(value: Any, name: str) -> float:
+    if not isinstance(value, Real) or not 0 < float(value) < 1:
+        raise ValueError(f"{name} must be a number between 0 and 1, not {value!r}.")
+    return float(value)
+
+
+def generator(rng: Seed) -> np.random.Generator:
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError):
+        raise ValueError(f"rng must be a whole number from 0, a Generator or None, not {rng!r}.") from None

@@ -1,0 +1,108 @@
+"""What a family must provide. Its methods take sorted samples as rows and parameters as columns."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from enum import IntEnum
+from numbers import Real
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._checks import Array
+
+Params = dict[str, Any]
+Fixed = Mapping[str, float]
+Shape = tuple[int, ...]
+
+LOG2 = float(np.log(2))
+
+
+class Limit(IntEnum):
+    """The edge of the parameter space that a fit has reached."""
+
+    NONE = 0
+    EXPONENTIAL = 1
+    SMALL_SHAPES = 2
+    LARGE_SHAPE = 3
+
+
+class Estimate(NamedTuple):
+    params: Params
+    limit: Array
+
+    @classmethod
+    def interior(cls, x: Array, **params: Any) -> "Estimate":
+        zeros = np.zeros((len(x), 1))
+        return cls({name: value + zeros for name, value in params.items()}, np.zeros(len(x), int))
+
+
+class Family(ABC):
+    name: str
+    label: str
+    parameters: tuple[str, ...]  # the location first; all others are positive
+    pivotal = True  # no shape parameter, so the null law of a statistic depends on n alone
+    iterative = False  # fitted by a search, which makes resampling slow
+
+    @abstractmethod
+    def estimate(self, x: Array, fixed: Fixed) -> Estimate:
+        """Maximum likelihood estimates for each row."""
+
+    @abstractmethod
+    def logpdf(self, x: Array, params: Params) -> Array: ...
+
+    @abstractmethod
+    def log_tails(self, x: Array, params: Params) -> tuple[Array, Array]:
+        """log F(x) and log(1 - F(x))."""
+
+    @abstractmethod
+    def draw(self, rng: np.random.Generator, shape: Shape, params: Params) -> Array: ...
+
+    @abstractmethod
+    def freeze(self, params: Params) -> Any:
+        """The scipy distribution with these parameters."""
+
+    @abstractmethod
+    def standard_errors(self, x: Array, params: Params, fixed: Fixed) -> Params:
+        """Standard errors of the free parameters, for one sorted sample."""
+
+    def loglik(self, x: Array, params: Params) -> Array:
+        return self.logpdf(x, params).sum(axis=-1)
+
+    def notes(self, x: Array, params: Params, limit: Limit, fixed: Fixed) -> list[str]:
+        """What a reader should know about the fit to one sorted sample."""
+        return []
+
+    def check_fixed(self, fixed: Fixed | None) -> dict[str, float]:
+        if fixed is not None and not isinstance(fixed, Mapping):
+            raise ValueError(f"fixed must map parameter names to values, not {fixed!r}.")
+        for name, value in (fixed or {}).items():
+            if name not in self.parameters:
+                raise ValueError(f"{self.name} has no parameter {name!r}, only {', '.join(self.parameters)}.")
+            if not isinstance(value, Real) or not np.isfinite(float(value)):
+                raise ValueError(f"The fixed {name} must be a finite number, not {value!r}.")
+            if name != self.parameters[0]:
+                self.check_positive(name, float(value))
+        return {name: float(value) for name, value in (fixed or {}).items()}
+
+    def check_positive(self, name: str, value: float) -> None:
+        if value <= 0:
+            raise ValueError(f"The fixed {name} must be positive, not {value:g}.")
+
+    def errors_from_information(self, information: Array, fixed: Fixed) -> Params:
+        """Invert the block of an information matrix that belongs to the free parameters."""
+        free = [i for i, name in enumerate(self.parameters) if name not in fixed]
+        block = information[np.ix_(free, free)]
+        unit = np.sqrt(np.diag(block))  # parameters may differ in size by many powers of ten
+        variances = np.diag(np.linalg.inv(block / np.outer(unit, unit))) / unit**2
+        return {self.parameters[i]: np.sqrt(v) if v > 0 else np.nan for i, v in zip(free, variances)}
+
+
+def median(x: Array) -> Array:
+    """The median of each sorted row, as a column."""
+    n = x.shape[-1]
+    return (x[:, (n - 1) // 2, None] + x[:, n // 2, None]) / 2
+
+
+def by_side(on_left: Array, near: Array, far: Array) -> tuple[Array, Array]:
+    """Turn the tail on a point's own side and its complement into the lower and the upper tail."""
+    return np.where(on_left, near, far), np.where(on_left, far, near)

@@ -1,0 +1,137 @@
+"""Distributions F = I_G(a, b) generated from a symmetric parent G (Eugene, Lee and Famoye 2002)."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from scipy import integrate, special
+
+from .._checks import Array
+from . import beta_search, log_beta
+from .base import Estimate, Family, Fixed, Limit, Params, Shape
+from .beta_profile import Parent, local_terms
+from .distribution import Distribution
+
+
+class BetaGenerated(Family):
+    parameters = ("mu", "sigma", "a", "b")
+    pivotal = False
+    iterative = True
+    parent: Parent
+
+    def estimate(self, x: Array, fixed: Fixed) -> Estimate:
+        return beta_search.maximise(self.parent, x, fixed)
+
+    def logpdf(self, x: Array, params: Params) -> Array:
+        z, a, b = (x - params["mu"]) / params["sigma"], params["a"], params["b"]
+        lower, upper = self.parent.log_tails(z)
+        # The parent's share is summed first: with tiny shapes it cancels, and would swamp them.
+        rest = self.parent.logpdf(z) - lower - upper
+        return rest + a * lower + b * upper - special.betaln(a, b) - np.log(params["sigma"])
+
+    def log_tails(self, x: Array, params: Params) -> tuple[Array, Array]:
+        z = (x - params["mu"]) / params["sigma"]
+        return log_beta.log_tails(params["a"], params["b"], *self.parent.log_tails(z))
+
+    def draw(self, rng: np.random.Generator, shape: Shape, params: Params) -> Array:
+        # Gamma(s) is Gamma(s + 1) U^(1/s); as a logarithm it survives tiny shapes.
+        first, second = (
+            np.log(rng.standard_gamma(s + 1, shape)) - rng.standard_exponential(shape) / s
+            for s in (params["a"], params["b"])
+        )
+        logit = first - second
+        z = np.copysign(self.parent.lower_quantile(special.log_expit(-np.abs(logit))), logit)
+        return params["mu"] + params["sigma"] * z
+
+    def standard_errors(self, x: Array, params: Params, fixed: Fixed) -> Params:
+        """From the observed information; with a free mu, where that is not defined, the expected."""
+        mu, sigma, a, b = (params[name] for name in self.parameters)
+        if not beta_search.SMALL_SHAPE < min(a, b) <= max(a, b) < beta_search.LARGE_SHAPE:
+            return {name: np.nan for name in self.parameters if name not in fixed}
+        if "mu" in fixed:
+            z = (x - mu) / sigma
+        else:  # the midpoint rule in probability, with steps that shrink towards both tails
+            angle = (np.arange(2000) + 0.5) * np.pi / 2000
+            z = self.freeze({**params, "mu": 0, "sigma": 1}).ppf(np.sin(angle / 2) ** 2)
+        lower, upper, rise, fall, slope = local_terms(self.parent, z)
+        drift = slope + (a - 1) * rise - (b - 1) * fall  # d log f / dz
+        if "mu" in fixed:
+            bend = (self.parent.power - 1) * -1.0 + (a - 1) * rise * (slope - rise)
+            bend -= (b - 1) * fall * (slope + fall)
+            information = np.zeros((4, 4))
+            information[1, 1] = -(1 + 2 * z * drift + z**2 * bend).mean() / sigma**2
+            information[1, 2:] = information[2:, 1] = (z * rise).mean() / sigma, -(z * fall).mean() / sigma
+            information[2:, 2:] = np.diag(special.polygamma(1, [a, b])) - special.polygamma(1, a + b)
+        else:
+            centre = special.digamma([a, b]) - special.digamma(a + b)
+            scores = [-drift / sigma, -(1 + z * drift) / sigma, lower - centre[0], upper - centre[1]]
+            information = np.cov(scores, aweights=np.sin(angle), bias=True)
+        return self.errors_from_information(x.size * information, fixed)
+
+    def notes(self, x: Array, params: Params, limit: Limit, fixed: Fixed) -> list[str]:
+        if limit == Limit.SMALL_SHAPES:
+            return ["The shapes run to 0: the limit is a two-sided Rayleigh law, which has two modes."]
+        if limit == Limit.LARGE_SHAPE:
+            large = [name for name in "ab" if params[name] >= beta_search.LARGE_SHAPE]
+            model = "a log-gamma law" if len(large) == 1 else "a normal law"
+            return [
+                f"The likelihood keeps rising towards {' = '.join(large)} = infinity, where the limit is "
+                f"{model}. The parameters are a point on the way there, not estimates."
+            ]
+        return []
+
+
+class BetaGeneratedDistribution(Distribution):
+    family: BetaGenerated
+    arguments = {"a": "a", "b": "b", "loc": "mu", "scale": "sigma"}
+
+    def _logpdf(self, x: Array, a: Array, b: Array) -> Array:
+        finite = np.isfinite(x)
+        standard = {"mu": 0, "sigma": 1, "a": a, "b": b}
+        return np.where(finite, BetaGenerated.logpdf(self.family, np.where(finite, x, 0), standard), -np.inf)
+
+    def _log_tails(self, x: Array, a: Array, b: Array) -> tuple[Array, Array]:
+        return log_beta.log_tails(a, b, *self.family.parent.log_tails(x))
+
+    def _ppf(self, q: Array, a: Array, b: Array) -> Array:
+        low, high = log_beta.log_quantile(q, a, b)
+        x = np.copysign(self.family.parent.lower_quantile(np.minimum(low, high)), low - high)
+        sign, target = np.where(q < 0.5, 1, -1), np.log(np.minimum(q, 1 - q))
+        for _ in range(3):  # Newton's method on the logarithm of the smaller tail
+            tail = np.where(q < 0.5, *self._log_tails(x, a, b))
+            x = x - sign * (tail - target) * np.exp(tail - self._logpdf(x, a, b))
+        return x
+
+    def _isf(self, q: Array, a: Array, b: Array) -> Array:
+        return -self._ppf(q, b, a)
+
+    def _rvs(self, a: Array, b: Array, size: Shape = (), random_state: Any = None) -> Array:
+        return self.family.draw(random_state, size, {"mu": 0, "sigma": 1, "a": a, "b": b})
+
+    def _mean_of(self, function: Callable[[Array], Array], a: float, b: float) -> Array:
+        """Integrate piecewise between quantiles, with breaks near the parent's kink too."""
+        tails = np.geomspace(1e-60, 0.5, 50)
+        breaks = np.concatenate([self._ppf(tails, np.array(a), np.array(b)), self.isf(tails, a, b)])
+        near_kink = np.outer([-1, 1], [0, 1, 2, 4, 8, 16, 32]).clip(breaks.min(), breaks.max())
+        breaks = np.union1d(breaks, near_kink)
+        start, width = breaks[:-1, None], np.diff(breaks)[:, None]
+
+        def on_all_pieces(t: Array) -> Array:
+            x = start + width * t
+            return (function(x) * self.pdf(x, a, b) * width).sum(axis=-2)
+
+        return integrate.fixed_quad(on_all_pieces, 0, 1, n=40)[0]
+
+    def _munp(self, n: int, a: Array, b: Array) -> Array:
+        return np.vectorize(lambda a, b: self._mean_of(lambda x: x**n, a, b))(a, b)
+
+    def _stats(self, a: Array, b: Array) -> tuple[Array, ...]:
+        def summary(a: float, b: float) -> tuple[Array, ...]:
+            mean = self._mean_of(lambda x: x, a, b)
+            m2, m3, m4 = self._mean_of(lambda x: (x - mean) ** np.array([2, 3, 4])[:, None, None], a, b)
+            return mean, m2, m3 / m2**1.5, m4 / m2**2 - 3
+
+        return np.vectorize(summary)(a, b)
+
+    def _entropy(self, a: float, b: float) -> Array:
+        return -self._mean_of(lambda x: self.logpdf(x, a, b), a, b)

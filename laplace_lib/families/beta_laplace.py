@@ -1,0 +1,111 @@
+"""The beta Laplace distribution (Cordeiro and Lemonte 2011)."""
+
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from .._checks import Array
+from . import log_beta
+from .base import LOG2, Estimate, Fixed, Limit, Params
+from .beta_generated import BetaGenerated, BetaGeneratedDistribution
+from .beta_profile import Parent
+from .beta_search import SMALL_SHAPE
+from .laplace import standard_log_tails
+from .skew_laplace import SkewLaplace
+
+SKEW = SkewLaplace()
+
+
+def _at_limit(params: Params) -> Array:
+    """Whether parameters stand for the skew-Laplace limit, in which sigma, a and b vanish together."""
+    return np.minimum(params["a"], params["b"]) <= SMALL_SHAPE
+
+
+def _as_skew(params: Params) -> Params:
+    sigma, a, b = params["sigma"], params["a"], params["b"]
+    return {"mu": params["mu"], "alpha": (a < 1) * sigma / a, "beta": (b < 1) * sigma / b}
+
+
+def _from_skew(params: Params) -> Params:
+    """The inverse of `_as_skew`. A side without a tail gets shape 1."""
+    sigma = (params["alpha"] + params["beta"]) * SMALL_SHAPE / 10
+    a, b = (sigma / np.maximum(params[name], sigma) for name in ("alpha", "beta"))
+    return {"mu": params["mu"], "sigma": sigma, "a": a, "b": b}
+
+
+class BetaLaplace(BetaGenerated):
+    name = "beta_laplace"
+    label = "beta Laplace"
+    parent = Parent(1, lambda z: -np.abs(z) - LOG2, standard_log_tails, lambda log_p: log_p + LOG2)
+
+    def estimate(self, x: Array, fixed: Fixed) -> Estimate:
+        params, limit = super().estimate(x, fixed)
+        if not fixed.keys() <= {"mu"}:
+            return Estimate(params, limit)
+        skew, skew_limit = SKEW.estimate(x, fixed)
+        beaten = (limit == Limit.SMALL_SHAPES) | (self.loglik(x, params) <= SKEW.loglik(x, skew))
+        params = {name: np.where(beaten[:, None], value, params[name]) for name, value in _from_skew(skew).items()}
+        return Estimate(params, np.where(beaten, np.where(skew_limit, skew_limit, Limit.SMALL_SHAPES), limit))
+
+    def logpdf(self, x: Array, params: Params) -> Array:
+        """At the limit this is the plain skew-Laplace density, without the spike at mu."""
+        return np.where(_at_limit(params), SKEW.logpdf(x, _limit_or_unit(params)), super().logpdf(x, params))
+
+    def log_tails(self, x: Array, params: Params) -> tuple[Array, Array]:
+        lower, upper = SKEW.log_tails(x, _limit_or_unit(params))
+        if (inside := ~_at_limit(params)[:, 0]).any():
+            own = {name: value[inside] for name, value in params.items()}
+            lower[inside], upper[inside] = super().log_tails(x[inside], own)
+        return lower, upper
+
+    def freeze(self, params: Params) -> Any:
+        if np.all(_at_limit(params)):
+            return SKEW.freeze(_as_skew(params))
+        return beta_laplace(params["a"], params["b"], params["mu"], params["sigma"])
+
+    def notes(self, x: Array, params: Params, limit: Limit, fixed: Fixed) -> list[str]:
+        if limit in (Limit.SMALL_SHAPES, Limit.EXPONENTIAL):
+            skew = _as_skew(params)
+            which = " (an exponential law)" if limit == Limit.EXPONENTIAL else ""
+            return [
+                "No interior maximum beats the limit sigma = 0, so the fit is that limit: the skew-Laplace "
+                f"with alpha = {skew['alpha']:.4g} and beta = {skew['beta']:.4g}{which}. "
+                "Its spike at mu is not counted in the likelihood."
+            ]
+        notes = super().notes(x, params, limit, fixed)
+        near = np.unique(x[np.abs(x - params["mu"]) < params["sigma"]]).size
+        if not limit and max(params["a"], params["b"]) < 0.25 and near < 10:
+            notes.append(f"The peak is narrow, close to a spike: it rests on {near} distinct values.")
+        return notes
+
+
+def _limit_or_unit(params: Params) -> Params:
+    """Skew-Laplace parameters for every row; those of rows not at the limit are placeholders."""
+    return {name: np.where(_at_limit(params), value, 1.0) for name, value in _as_skew(params).items()}
+
+
+class BetaLaplaceDistribution(BetaGeneratedDistribution):
+    """Beta Laplace distribution: the Laplace cdf passed through the Beta(`a`, `b`) cdf.
+
+    The left tail decays at rate a / scale and the right at rate b / scale; a = b = 1 is the Laplace.
+
+    Examples
+    --------
+    >>> import laplace_lib as ll
+    >>> round(float(ll.beta_laplace(1, 1).logcdf(-1000)), 6)
+    -1000.693147
+    """
+
+    family = BetaLaplace()
+
+    def _log_mgf(self, t: Array, a: Array, b: Array) -> Array:
+        def half(t: Array, own: Array, other: Array) -> Array:
+            incomplete = log_beta.log_tails(own + t, other, np.array(-LOG2), np.array(-LOG2))[0]
+            return t * LOG2 + incomplete.reshape(np.broadcast(t, a, b).shape) + special.betaln(own + t, other)
+
+        value = np.logaddexp(half(t, a, b), half(-t, b, a)) - special.betaln(a, b)
+        return np.where((t > -a) & (t < b), value, np.inf)
+
+
+beta_laplace = BetaLaplaceDistribution(name="beta_laplace", shapes="a, b")

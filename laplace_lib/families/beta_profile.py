@@ -1,0 +1,174 @@
+"""The likelihood of a beta-generated family, maximised over its shapes and scale at a given location."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import special
+
+from .._checks import Array
+from .base import Fixed
+
+SHAPE_CAP = 1e6  # beyond this, log B(a, b) has too few digits to compare likelihoods
+WITH_SUM = np.array([[1.0, 0], [0, 1], [1, 1]])  # (a, b) to (a, b, a + b)
+BLOCK = 2**14  # values evaluated at a time, to stay in the processor's cache
+
+
+class Parent(NamedTuple):
+    """A symmetric density proportional to exp(-|z|^power / power)."""
+
+    power: int
+    logpdf: Callable[[Array], Array]
+    log_tails: Callable[[Array], tuple[Array, Array]]
+    lower_quantile: Callable[[Array], Array]  # of a log probability below log ½
+
+
+class Peak(NamedTuple):
+    loglik: Array  # per observation
+    log_sigma: Array
+    a: Array
+    b: Array
+    a_ratio: Array  # of a to its first guess; nearly the same at a nearby place, so it warms the start
+    b_ratio: Array
+
+    @classmethod
+    def start(cls, log_sigma: Array) -> "Peak":
+        return cls(*np.broadcast_arrays(-np.inf, log_sigma, 1.0, 1.0, 1.0, 1.0))
+
+    def take(self, index: Any) -> "Peak":
+        return Peak(*(each[index] for each in self))
+
+    def reshape(self, *shape: int) -> "Peak":
+        return Peak(*(each.reshape(shape) for each in self))
+
+    def put(self, index: Any, other: "Peak") -> None:
+        for own, new in zip(self, other):
+            own[index] = new
+
+
+def local_terms(parent: Parent, z: Array) -> tuple[Array, Array, Array, Array, Array]:
+    """log G, log(1 - G), g / G, g / (1 - G) and g' / g."""
+    lower, upper = parent.log_tails(z)
+    density = parent.logpdf(z)
+    slope = -z if parent.power == 2 else -np.sign(z)
+    return lower, upper, np.exp(density - lower), np.exp(density - upper), slope
+
+
+def _sums(parent: Parent, z: Array) -> Array:
+    """Row sums of log g, log G and log(1 - G), and of the two derivatives of each in log sigma."""
+    lower, upper, rise, fall, slope = local_terms(parent, z)
+    pull = z * slope
+    rise *= z
+    fall *= z
+    total_pull, total_rise, total_fall = pull.sum(axis=-1), rise.sum(axis=-1), fall.sum(axis=-1)
+    return np.array(
+        [
+            [total_pull / parent.power + z.shape[-1] * parent.logpdf(np.zeros(1)), lower.sum(-1), upper.sum(-1)],
+            [-total_pull, -total_rise, total_fall],
+            [
+                parent.power * total_pull,
+                total_rise + np.einsum("ij,ij->i", rise, pull - rise),
+                -total_fall - np.einsum("ij,ij->i", fall, pull + fall),
+            ],
+        ]
+    )
+
+
+def _trigamma(x: Array) -> Array:
+    """Good to 1e-5, which is plenty for a Newton step, and several times faster than polygamma."""
+    y = 1 / (x + 3)
+    return 1 / x**2 + 1 / (x + 1) ** 2 + 1 / (x + 2) ** 2 + y * (1 + y * (1 / 2 + y * (1 / 6 - y * y / 30)))
+
+
+def _newton_solver(shapes: Array, free: Array) -> Callable[[Array], Array]:
+    """Multiplication by the inverse of the beta distribution's information, in the free shapes only."""
+    curvatures = _trigamma(WITH_SUM @ shapes)
+    own, cross = np.where(free, curvatures[:2] - curvatures[2], 1), curvatures[2] * (free[0] & free[1])
+    weight = free / np.maximum(own[0] * own[1] - cross**2, 1e-300)
+    return lambda right: (own[::-1] * right + cross * right[::-1]) * weight
+
+
+def _guess_shapes(logs: Array) -> Array:
+    """The solution for small shapes plus the solution for large ones, which is close everywhere."""
+    roots, means = np.sqrt(-logs), np.exp(logs)
+    slack = np.maximum(-np.expm1(np.maximum(*logs)) - np.minimum(*means), 1e-100)
+    return 1 / (roots * (roots[0] + roots[1])) + means / (2 * slack)
+
+
+def _best_shapes(logs: Array, start: Array, movable: Array, tolerance: float) -> Array:
+    """The beta distribution's estimates from mean log G and mean log(1 - G), by Newton's method."""
+    shapes, moving = start.copy(), np.arange(start.shape[1])
+    for _ in range(40):
+        now = shapes[:, moving]
+        psi = special.digamma(WITH_SUM @ now)
+        score, free = logs[:, moving] - psi[:2] + psi[2], movable & (now < SHAPE_CAP)
+        change = _newton_solver(now, free)(score) / now
+        # A shape leaves the cap only once the other has settled and the likelihood still pulls it down.
+        if (leaving := movable & ~free & (score < 0)).any():
+            leaving &= np.maximum(*np.abs(change)) < tolerance
+            together = _newton_solver(now, free | leaving)(score) / now
+            change = np.where(np.logical_or(*leaving & (together > 0)), change, together)
+        size = np.maximum(*np.abs(change))
+        if size.max() > 0.5 or now.max() > SHAPE_CAP / 2:  # shorten the step, but keep its direction
+            room = np.where(change > 0, (SHAPE_CAP * (1 + 1e-9) / now - 1).clip(1e-9, 9), 0.8)
+            change /= np.maximum(1, np.maximum(*np.abs(change) / room))
+        shapes[:, moving] = after = np.minimum(now * (1 + change), np.maximum(now, SHAPE_CAP))
+        moving = moving[(size >= tolerance) | np.logical_or(*((after >= SHAPE_CAP) & free))]
+        if not moving.size:
+            break
+    return shapes
+
+
+def _terms(parent: Parent, x: Array, row: Array, mu: Array, log_sigma: Array) -> Array:
+    """`_sums` per observation, for each triple of a row of x, a mu and a sigma."""
+    n = x.shape[-1]
+    sums, per_block, inverse = np.zeros((3, 3, row.size)), max(1, BLOCK // n), np.exp(-log_sigma)
+    for first in range(0, row.size, per_block):
+        part = slice(first, first + per_block)
+        for column in range(0, n, BLOCK):
+            z = (x[row[part], column : column + BLOCK] - mu[part, None]) * inverse[part, None]
+            sums[..., part] += _sums(parent, z)
+    return sums / n
+
+
+def evaluate(
+    parent: Parent, x: Array, row: Array, mu: Array, at: Peak, fixed: Fixed, tolerance: float
+) -> tuple[Peak, Array, Array]:
+    """The likelihood with the best shapes, and its slope and curvature in log sigma."""
+    movable = np.array([["a" not in fixed], ["b" not in fixed]])
+    terms = _terms(parent, x, row, mu, at.log_sigma)
+    logs = np.minimum(terms[0, 1:], -1e-100)
+    guess = _guess_shapes(logs)
+    warm = np.minimum(guess * [at.a_ratio, at.b_ratio], SHAPE_CAP)
+    start = np.where(movable, warm, [[fixed.get("a", 1)], [fixed.get("b", 1)]])
+    shapes = _best_shapes(logs, start, movable, tolerance)
+    value, slope, curvature = terms[:, 0] + (shapes[0] - 1) * terms[:, 1] + (shapes[1] - 1) * terms[:, 2]
+    curvature += np.add(*terms[1, 1:] * _newton_solver(shapes, movable & (shapes < SHAPE_CAP))(terms[1, 1:]))
+    ratios = (shapes / np.minimum(guess, SHAPE_CAP)).clip(0.2, 5)
+    loglik = value - special.betaln(*shapes) - at.log_sigma
+    return Peak(loglik, at.log_sigma, *shapes, *ratios), slope - 1, curvature
+
+
+def climb(
+    parent: Parent, x: Array, row: Array, mu: Array, start: Peak, floor: Array, fixed: Fixed, tolerance: float
+) -> Peak:
+    """Follow the likelihood uphill in log sigma, for each pair of a row of x and a mu, down to `floor`.
+
+    Newton's method with a trust radius, which is shorter downwards so as not to step over a low
+    peak into the spike's basin.
+    """
+    found = Peak(*np.array(start))
+    radius, last, moving = np.ones(row.size), np.zeros(row.size), np.arange(row.size)
+    for _ in range(60):
+        at = found.take(moving)
+        at, slope, curvature = evaluate(parent, x, row[moving], mu[moving], at, fixed, tolerance**0.5 / 4)
+        radius[moving] = reach = radius[moving] / (1 + (slope * last[moving] < 0))
+        step = (slope / np.maximum(-curvature, 1e-12)).clip(-reach / 3, reach)
+        last[moving] = step = np.maximum(step, floor[moving] - at.log_sigma) * ("sigma" not in fixed)
+        done = np.abs(step) < np.where(np.maximum(at.a, at.b) < SHAPE_CAP, tolerance, 0.01)
+        gain = (-curvature * step**2 / 2).clip(0, tolerance**2)
+        found.put(moving, at._replace(loglik=at.loglik + gain, log_sigma=at.log_sigma + step))
+        moving = moving[~done]
+        if not moving.size:
+            break
+    return found

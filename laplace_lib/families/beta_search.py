@@ -1,0 +1,225 @@
+"""The search for the best interior maximum of a beta-generated likelihood, on a batch of samples.
+
+With a Laplace parent the likelihood has a kink in mu at every observation, and a spike there as sigma
+goes to 0. So mu moves along a path of knots (the distinct observations, then ever further outside
+them), first over a coarse grid and then by pattern search from the best few, and sigma has a floor.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .._checks import Array
+from .base import Estimate, Fixed, Limit, median
+from .beta_profile import Parent, Peak, climb, evaluate
+
+LARGE_SHAPE = 1e3  # from here on the law is its limit, for any practical sample
+SMALL_SHAPE = 1e-9  # marks a fit that stands for its limit as the shapes go to 0
+SPIKE_POINTS = 5  # sigma's floor leaves about this many observations within sigma of mu
+OUTSIDE = 4.0 ** np.arange(-1, 5)  # knots beyond the sample, in units of its spread
+# A round of the pattern search tries the place itself, a hair to either side, and four strides.
+PROBES, STRIDES = np.array([[0, -1e-3, 1e-3, 0, 0, 0, 0], [0, 0, 0, -2, -1, 1, 2]])
+GRID, SCALES = 32, 12  # locations and scales screened
+FINALISTS = 3
+THINNED = 512  # larger samples are screened on this many block means
+
+
+@dataclass
+class Search:
+    parent: Parent
+    x: Array  # standardised, like the knots and a fixed sigma
+    fixed: Fixed
+    knots: Array
+    last: Array  # the position of each row's last knot
+    floor: Array
+
+    @property
+    def has_spikes(self) -> bool:
+        return self.parent.power == 1 and bool(np.isfinite(self.floor).all())
+
+    def mu(self, row: Array, position: Array) -> Array:
+        below = np.minimum(position.astype(int), self.last[row] - 1)
+        weight = position - below
+        return self.knots[row, below] * (1 - weight) + self.knots[row, below + 1] * weight
+
+    def least_scale(self, row: Array, mu: Array) -> Array:
+        """Far outside the sample, a small sigma would need shapes beyond their cap."""
+        outside = np.maximum(self.x[row, 0] - mu, mu - self.x[row, -1]).clip(1e-300)
+        return np.maximum(self.floor[row], np.log(outside * self.parent.power / 9))
+
+    def screen(self, positions: Array) -> tuple[Array, Peak]:
+        """Scan log sigma at each position; a cell where the slope turns down holds a peak, others -inf."""
+        row = np.arange(len(self.x))[:, None, None]
+        mu = self.mu(row, positions[..., None])
+        if "sigma" in self.fixed:
+            log_sigma = np.full(mu.shape, np.log(self.fixed["sigma"]))
+        else:
+            low = self.least_scale(row, mu).clip(-6 if self.has_spikes else -2)
+            log_sigma = low + (np.maximum(low + 2, 2) - low) * np.linspace(0, 1, SCALES)
+        row, mu, positions = np.broadcast_arrays(row, mu, positions[..., None] + 0 * log_sigma)
+        start = Peak.start(log_sigma.ravel())
+        peak, slope, _ = evaluate(self.parent, self.x, row.ravel(), mu.ravel(), start, self.fixed, 0.03)
+        peak, slope = peak.reshape(*row.shape), slope.reshape(row.shape)
+        if "sigma" not in self.fixed:
+            following = np.concatenate([slope[..., 1:], 0 * slope[..., :1]], axis=-1)
+            turns = (slope > 0) & (following <= 0)
+            shift = np.where(turns, slope, 0) / np.where(turns, slope - following, 1)
+            shift *= log_sigma[..., 1:2] - log_sigma[..., :1]
+            shift[..., -1] = 0
+            turns[..., 0] |= (slope[..., 0] <= 0) & ~self.is_spike(row, log_sigma)[..., 0]
+            loglik = np.where(turns, peak.loglik + slope * shift / 2, -np.inf)
+            peak = peak._replace(loglik=loglik, log_sigma=log_sigma + shift)
+        return positions.reshape(len(self.x), -1), peak.reshape(len(self.x), -1)
+
+    def is_spike(self, row: Array, log_sigma: Array) -> Array:
+        return (log_sigma <= self.floor[row] + 1e-12) & self.has_spikes
+
+    def climb(self, row: Array, position: Array, start: Peak, tolerance: float) -> Peak:
+        """The peaks in sigma at these places; one that slides towards a spike gets likelihood -inf."""
+        row, position, *rest = np.broadcast_arrays(row, position, *start)
+        shape, row, start = row.shape, row.ravel(), Peak(*rest).reshape(-1)
+        mu = self.mu(row, position.ravel())
+        if "sigma" not in self.fixed:
+            start = start._replace(log_sigma=np.maximum(start.log_sigma, self.least_scale(row, mu)))
+        floor = np.maximum(self.floor[row], start.log_sigma - (1.2 if self.has_spikes else np.inf))
+        peak = climb(self.parent, self.x, row, mu, start, floor, self.fixed, tolerance)
+        peak.loglik[(peak.log_sigma <= floor + 1e-12) & self.has_spikes] = -np.inf
+        return peak.reshape(*shape)
+
+    def refine(self, row: Array, position: Array, start: Peak, step: Array) -> tuple[Array, Peak]:
+        """Pattern search along the knots: whole steps first, then fractions of the gap between two.
+
+        A path may end on the shoulder of a spike, so the result is the last true peak that it stood on.
+        """
+        position, step, here = position.copy(), step.astype(float), Peak(*np.array(start))
+        best_position, best = position.copy(), Peak(*np.array(Peak.start(start.log_sigma)))
+        moving = np.arange(row.size)
+        for _ in range(100):
+            now = step[moving]
+            trial = position[moving, None] + now[:, None] * STRIDES + PROBES
+            trial = trial.clip(0, self.last[row[moving], None])
+            peak = self.climb(row[moving, None], trial, here.take((moving, None)), 1e-3)
+            choice = (peak.loglik + 1e-12 * (STRIDES == 0) * (PROBES == 0)).argmax(axis=1)
+            centre, beside = peak.loglik[:, 0], peak.loglik[:, 1:3]
+            is_top = np.isfinite(beside).all(axis=1) & (centre + 1e-12 >= beside.max(axis=1))
+            # Only a stride moves the search; a better probe just shows that the top is close by.
+            choice = np.where(choice < 3, 0, choice)
+            chosen = peak.take((np.arange(moving.size), choice))
+            shorter = np.where(now > 1, np.ceil(now / 4), now / 4)
+            step[moving] = np.where((choice == 0) | ((np.abs(STRIDES[choice]) == 1) & (now != 1)), shorter, now)
+            running_away = np.maximum(chosen.a, chosen.b) > 10 * LARGE_SHAPE
+            converged = (step[moving] < np.where(running_away, 0.1, 4e-3)) | np.isinf(chosen.loglik)
+            is_top &= ~converged
+            best.put(moving[is_top], peak.take((is_top, 0)))
+            best_position[moving[is_top]] = position[moving[is_top]]
+            position[moving] = trial[np.arange(moving.size), choice]
+            here.put(moving, chosen)
+            arrived = moving[converged & np.isfinite(peak.loglik).all(axis=1)]
+            best.put(arrived, here.take(arrived))
+            best_position[arrived] = position[arrived]
+            moving = moving[~(converged | (is_top & (choice == 0) & (now <= 1)))]
+            if not moving.size:
+                break
+        return best_position, best
+
+
+def _knots(x: Array, fixed: Fixed) -> tuple[Array, Array]:
+    if "mu" in fixed:
+        return np.full((len(x), 2), fixed["mu"]), np.ones(len(x), int)
+    reach = OUTSIDE * max(fixed.get("sigma", 1), 1)
+    knots = np.hstack([x[:, :1] - reach[::-1], x, x[:, -1:] + reach])
+    repeated = np.diff(knots, prepend=-np.inf) == 0
+    return np.sort(np.where(repeated, knots[:, -1:], knots)), (~repeated).sum(axis=1) - 1
+
+
+def _thin(x: Array) -> Array:
+    """Means of equal blocks of a large sorted sample, whose likelihood has much the same shape."""
+    n, totals = x.shape[-1], np.cumsum(np.pad(x, ((0, 0), (1, 0))), axis=-1)
+    edges = np.linspace(0, n, THINNED + 1)
+    return np.diff([np.interp(edges, np.arange(n + 1), each) for each in totals]) * THINNED / n
+
+
+def _grid(search: Search) -> tuple[Array, Array]:
+    """Positions to screen in each row, and the first step of a search from one of them."""
+    rows, n = search.x.shape
+    if "mu" in search.fixed:
+        return np.zeros((rows, 1)), np.zeros(rows)
+    inner = search.last[:, None] - 2 * OUTSIDE.size
+    inside = OUTSIDE.size + np.round(np.linspace(0, 1, min(n, GRID)) * inner)
+    outside = np.arange(2, OUTSIDE.size, 2) + np.zeros((rows, 1))
+    return np.hstack([outside, inside, search.last[:, None] - outside]), np.ceil(inner[:, 0] / GRID / 3)
+
+
+def _best(search: Search) -> tuple[Array, Peak]:
+    """For each row, mu and the peak of the best maximum found; its likelihood is -inf if there is none."""
+    rows = np.arange(len(search.x))
+    coarse = search if search.x.shape[-1] <= THINNED else replace(search, x=_thin(search.x))
+    grid, step = _grid(search)
+    position, peak = coarse.screen(grid)
+    # Narrow peaks often turn out to be shoulders of a spike, so they must not crowd out the broad ones.
+    narrow = search.is_spike(rows[:, None], peak.log_sigma - 1)
+    ranked = [np.argsort(np.where(kind, -peak.loglik, np.inf), kind="stable") for kind in (~narrow, narrow)]
+    top = rows[:, None], np.hstack([each.take(range(FINALISTS), axis=1, mode="clip") for each in ranked])
+    owner, position, peak = rows.repeat(2 * FINALISTS), position[top].ravel(), peak.take(top).reshape(-1)
+    peak.loglik[narrow[top].ravel() != np.resize(np.repeat([False, True], FINALISTS), owner.size)] = -np.inf
+    _refine_contenders(coarse, owner, position, peak, step[owner])
+    if coarse is not search:
+        position = np.round(position)
+        _refine_contenders(search, owner, position, peak, np.ceil(step[owner] / 8))
+    pick = rows * 2 * FINALISTS + peak.loglik.reshape(rows.size, -1).argmax(axis=1)
+    best, found = peak.take(pick), np.isfinite(peak.loglik[pick])
+    if found.any():
+        best.put(found, search.climb(rows[found], position[pick][found], best.take(found), 1e-6))
+    return search.mu(rows, position[pick]), best
+
+
+def _refine_contenders(search: Search, row: Array, position: Array, peak: Peak, step: Array) -> None:
+    """Refine, in place, the finalists that could still win and are not beside a better one."""
+    table, places = peak.loglik.reshape(-1, FINALISTS), position.reshape(-1, FINALISTS)
+    scales = peak.log_sigma.reshape(-1, FINALISTS)
+    beside = np.abs(places[:, :, None] - places[:, None]) <= step[::FINALISTS, None, None]
+    beside &= np.abs(scales[:, :, None] - scales[:, None]) < 0.5
+    rank = np.argsort(np.argsort(-table, kind="stable"))
+    outdone = (beside & (rank[:, None] < rank[:, :, None])).any(axis=2)
+    within_reach = table >= table.max(axis=1, keepdims=True) - 1 / search.x.shape[-1]
+    keep = (~outdone & within_reach & np.isfinite(table)).ravel()
+    peak.loglik[~keep] = -np.inf
+    if keep.any():
+        position[keep], refined = search.refine(row[keep], position[keep], peak.take(keep), step[keep])
+        peak.put(keep, refined)
+
+
+def _maximise(parent: Parent, x: Array, fixed: Fixed) -> Estimate:
+    centre = median(x)
+    deviations = np.abs(x - centre)
+    # The median deviation ignores outliers, but is 0 or tiny if half of the sample is tied.
+    spread = np.median(deviations, axis=-1, keepdims=True) / np.log(2)
+    typical = np.quantile(deviations, 0.9, axis=-1, keepdims=True) / 10
+    spread = np.maximum(spread, np.where(typical > 0, typical, deviations.mean(axis=-1, keepdims=True)))
+    standard = (x - centre) / spread
+    scaled = dict(fixed)
+    if "sigma" in fixed:  # one row at a time, so the spread is a single number
+        scaled["sigma"] = fixed["sigma"] / spread.item()
+    knots, last = _knots(standard, scaled)
+    if "mu" in fixed:
+        knots = (knots - centre) / spread
+    can_shrink = fixed.keys() <= {"mu"}
+    least = min(SPIKE_POINTS / x.shape[-1], 0.15) if parent.power == 1 else 0.02
+    floor = np.full(len(x), np.log(least) if can_shrink else -np.inf)
+    mu, peak = _best(Search(parent, standard, scaled, knots, last, floor))
+    columns = {"mu": centre + spread * mu[:, None], "sigma": spread * np.exp(peak.log_sigma)[:, None]}
+    nearest = np.take_along_axis(x, np.abs(standard - mu[:, None]).argmin(axis=-1, keepdims=True), -1)
+    columns["mu"] = np.where(np.abs(nearest - columns["mu"]) < 1e-12 * spread, nearest, columns["mu"])
+    columns |= {"a": peak.a[:, None], "b": peak.b[:, None]}
+    columns |= {name: np.full((len(x), 1), value) for name, value in fixed.items()}
+    large = (peak.a >= LARGE_SHAPE) & ("a" not in fixed) | (peak.b >= LARGE_SHAPE) & ("b" not in fixed)
+    small = np.isinf(peak.loglik) | (peak.log_sigma <= floor + 1e-12) & ~large
+    return Estimate(columns, np.select([small, large], [Limit.SMALL_SHAPES, Limit.LARGE_SHAPE], Limit.NONE))
+
+
+def maximise(parent: Parent, x: Array, fixed: Fixed) -> Estimate:
+    """The best interior maximum of each row, or else the limit that the search ran into."""
+    size = 1 if "sigma" in fixed else max(1, 2**15 // max(x.shape[-1], 64))
+    parts = [_maximise(parent, x[first : first + size], fixed) for first in range(0, len(x), size)]
+    params = {name: np.concatenate([part.params[name] for part in parts]) for name in parts[0].params}
+    return Estimate(params, np.concatenate([part.limit for part in parts]))

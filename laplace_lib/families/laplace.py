@@ -1,0 +1,61 @@
+"""The classical Laplace distribution."""
+
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from .._checks import Array
+from .base import LOG2, Estimate, Family, Fixed, Params, Shape, by_side, median
+from .distribution import Distribution
+
+
+def standard_log_tails(z: Array) -> tuple[Array, Array]:
+    near = -LOG2 - np.abs(z)
+    return by_side(z < 0, near, np.log1p(-np.exp(near)))
+
+
+class Laplace(Family):
+    name = "laplace"
+    label = "Laplace"
+    parameters = ("mu", "sigma")
+
+    def estimate(self, x: Array, fixed: Fixed) -> Estimate:
+        mu = fixed.get("mu", median(x))
+        sigma = fixed.get("sigma") or np.abs(x - mu).mean(axis=-1, keepdims=True)
+        return Estimate.interior(x, mu=mu, sigma=sigma)
+
+    def logpdf(self, x: Array, params: Params) -> Array:
+        return -np.abs(x - params["mu"]) / params["sigma"] - np.log(2 * params["sigma"])
+
+    def log_tails(self, x: Array, params: Params) -> tuple[Array, Array]:
+        return standard_log_tails((x - params["mu"]) / params["sigma"])
+
+    def draw(self, rng: np.random.Generator, shape: Shape, params: Params) -> Array:
+        u = rng.random(shape) - (0.5 - 2.0**-54)  # symmetric about 0, and never 0
+        return params["mu"] + params["sigma"] * np.copysign(np.log(2 * np.abs(u)), u)
+
+    def freeze(self, params: Params) -> Any:
+        return laplace(params["mu"], params["sigma"])
+
+    def standard_errors(self, x: Array, params: Params, fixed: Fixed) -> Params:
+        return self.errors_from_information(np.eye(2) * x.size / params["sigma"] ** 2, fixed)
+
+
+class LaplaceDistribution(Distribution, type(stats.laplace)):  # type: ignore[misc]
+    """scipy's Laplace distribution, with an mgf and with log tails that do not underflow."""
+
+    family = Laplace()
+    arguments = {"loc": "mu", "scale": "sigma"}
+
+    def _logpdf(self, x: Array) -> Array:
+        return -np.abs(x) - LOG2
+
+    def _log_tails(self, x: Array) -> tuple[Array, Array]:
+        return standard_log_tails(x)
+
+    def _log_mgf(self, t: Array) -> Array:
+        return np.where(np.abs(t) < 1, -np.log1p(-(t**2)), np.inf)
+
+
+laplace = LaplaceDistribution(name="laplace", shapes="")

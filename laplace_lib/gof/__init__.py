@@ -1,0 +1,1 @@
+"""Goodness-of-fit statistics, their null laws, and the tests built from them."""

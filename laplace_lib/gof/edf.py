@@ -1,0 +1,62 @@
+"""Statistics that compare the empirical distribution function with the fitted one."""
+
+import numpy as np
+from scipy import special
+
+from .._checks import Array
+from ..families.normal import standard_log_tails
+from .fitted import Fitted
+
+
+def _anderson_darling(lower: Array, upper: Array) -> Array:
+    n = lower.shape[-1]
+    weights = np.arange(1, 2 * n, 2) / n
+    # einsum, unlike @, adds in the same order however many threads there are.
+    return -n - np.einsum("ij,j->i", lower, weights) - np.einsum("ij,j->i", upper, weights[::-1].copy())
+
+
+def _cramer_von_mises(z: Array) -> Array:
+    n = z.shape[-1]
+    gap = z - (np.arange(n) + 0.5) / n
+    return np.einsum("ij,ij->i", gap, gap) + 1 / (12 * n)
+
+
+def _one_sided(sample: Fitted) -> tuple[Array, Array]:
+    excess = sample.cdf - np.arange(sample.n) / sample.n
+    return 1 / sample.n - excess.min(axis=-1), excess.max(axis=-1)
+
+
+def _normal_scores(sample: Fitted) -> Array:
+    """The sample carried to the normal scale and standardised (Chen and Balakrishnan 1995)."""
+    lower, upper = sample.finite_log_tails
+    y = np.copysign(special.ndtri_exp(np.minimum(lower, upper)), lower - upper)
+    return (y - y.mean(axis=-1, keepdims=True)) / y.std(axis=-1, ddof=1, keepdims=True)
+
+
+def anderson_darling(sample: Fitted) -> Array:
+    return _anderson_darling(*sample.finite_log_tails)
+
+
+def cramer_von_mises(sample: Fitted) -> Array:
+    return _cramer_von_mises(sample.cdf)
+
+
+def watson(sample: Fitted) -> Array:
+    return cramer_von_mises(sample) - sample.n * (sample.cdf.mean(axis=-1) - 0.5) ** 2
+
+
+def kolmogorov_smirnov(sample: Fitted) -> Array:
+    return np.maximum(*_one_sided(sample))
+
+
+def kuiper(sample: Fitted) -> Array:
+    return np.add(*_one_sided(sample))
+
+
+def w_star(sample: Fitted) -> Array:
+    return _cramer_von_mises(special.ndtr(_normal_scores(sample))) * (1 + 0.5 / sample.n)
+
+
+def a_star(sample: Fitted) -> Array:
+    n = sample.n
+    return _anderson_darling(*standard_log_tails(_normal_scores(sample))) * (1 + 0.75 / n + 2.25 / n**2)

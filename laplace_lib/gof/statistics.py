@@ -1,0 +1,110 @@
+"""The table of statistics, and their computation on a sample or a batch."""
+
+import inspect
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._checks import Array, choose, sorted_samples
+from ..families import family_named
+from ..families.base import Family
+from ..families.fitting import shaped
+from ..simulation import CHUNK_VALUES
+from . import edf, likelihood_ratio
+from .da import da
+from .dlo import dlo
+from .fitted import Fitted
+
+MIN_VALUES = 5  # with fewer, a skew-Laplace fit is always on the boundary
+Measure = Callable[[Fitted], Array]
+
+
+class Statistic(NamedTuple):
+    label: str
+    compute: Callable[..., Array]  # large values speak against the model
+    only_for: str | None = None
+
+
+STATISTICS = {
+    "ad": Statistic("Anderson-Darling A²", edf.anderson_darling),
+    "cvm": Statistic("Cramér-von Mises W²", edf.cramer_von_mises),
+    "watson": Statistic("Watson U²", edf.watson),
+    "ks": Statistic("Kolmogorov-Smirnov D", edf.kolmogorov_smirnov),
+    "kuiper": Statistic("Kuiper V", edf.kuiper),
+    "w_star": Statistic("Chen-Balakrishnan W*", edf.w_star),
+    "a_star": Statistic("Chen-Balakrishnan A*", edf.a_star),
+    "dbelr": Statistic("DBELR log Tₙ", likelihood_ratio.dbelr),
+    "symmetry": Statistic("Symmetry likelihood ratio", likelihood_ratio.symmetry, "laplace"),
+    "da": Statistic("Transformed-data DA", da, "laplace"),
+    "dlo": Statistic("DLO X", dlo, "laplace"),
+}
+
+
+def as_names(names: str | Sequence[str]) -> list[str]:
+    listed = list(names) if isinstance(names, list | tuple) else [names]
+    if not listed:
+        raise ValueError("Name at least one statistic.")
+    return listed
+
+
+def measure_for(family: Family, names: str | Sequence[str], options: dict[str, Any]) -> Measure:
+    """A function from fitted samples to the named statistics, one column each."""
+    functions, unused = [], set(options)
+    for name in as_names(names):
+        entry = choose(STATISTICS, name, "statistic")
+        if entry.only_for not in (None, family.name):
+            raise ValueError(f"The statistic {name!r} is for the {entry.only_for} family only.")
+        own = {key: options[key] for key in list(inspect.signature(entry.compute).parameters)[1:] if key in options}
+        functions.append(partial(entry.compute, **own))
+        unused -= own.keys()
+    if unused:
+        raise ValueError(f"{', '.join(sorted(unused))} is no option of {', '.join(as_names(names))}.")
+    return partial(_columns, functions)
+
+
+def _columns(functions: list[Measure], sample: Fitted) -> Array:
+    return np.stack([function(sample) for function in functions], axis=-1)
+
+
+def finite(values: Array) -> Array:
+    if not np.isfinite(values).all():
+        raise ValueError(
+            "The data are too coarse for this statistic: ties make it infinite. "
+            "Choose another statistic, or give goodness_of_fit the resolution of the data."
+        )
+    return values
+
+
+def statistic(x: ArrayLike, family: str, name: str | Sequence[str], **options: Any) -> Any:
+    """Fit a family, then compute a goodness-of-fit statistic, along the last axis of `x`.
+
+    Parameters
+    ----------
+    x : array_like
+        A sample of at least five values, or a batch of them.
+    family : str
+    name : str or list of str
+        ``ad``, ``cvm``, ``watson``, ``ks``, ``kuiper``, ``w_star``, ``a_star`` or ``dbelr``; for the
+        Laplace also ``da``, ``dlo`` and ``symmetry``. A list shares one fit and adds a last axis.
+    **options
+        ``delta`` for ``dbelr``: its windows are those below ``n ** delta`` (default 0.5).
+
+    Returns
+    -------
+    float or numpy.ndarray
+
+    Examples
+    --------
+    >>> import laplace_lib as ll
+    >>> round(ll.statistic(ll.datasets.load("flood"), "skew_laplace", "cvm"), 4)
+    0.0968
+    """
+    model = family_named(family)
+    measure = measure_for(model, name, options)
+    rows, batch = sorted_samples(x, MIN_VALUES)
+    size = max(1, CHUNK_VALUES // rows.shape[-1])
+    values = np.concatenate([measure(Fitted.of(rows[i : i + size], model)) for i in range(0, len(rows), size)])
+    return shaped(finite(values), batch if isinstance(name, str) else (*batch, len(name)))

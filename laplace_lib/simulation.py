@@ -1,0 +1,103 @@
+"""The one Monte Carlo loop: seeds, chunks, workers and progress."""
+
+import os
+import sys
+from collections.abc import Callable, Iterator
+from numbers import Integral
+
+import joblib
+import numpy as np
+from tqdm import tqdm
+
+from ._checks import Array, Seed, generator, whole_number
+
+Task = Callable[[np.random.Generator, int], Array]
+
+CHUNK_VALUES = 2**15  # small enough for the processor's cache. Changing it changes every seeded result.
+CHUNKS_PER_JOB = 16
+MAX_RESULT_BYTES = 400_000_000
+
+
+def _someone_is_watching() -> bool:
+    """True in a terminal or a live notebook; papermill and nbval give a kernel no input."""
+    if (choice := os.environ.get("LAPLACE_PROGRESS")) in ("0", "1"):
+        return choice == "1"
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    if kernel := getattr(shell, "kernel", None):
+        return bool(kernel.get_parent().get("content", {}).get("allow_stdin"))
+    return sys.stderr is not None and sys.stderr.isatty()
+
+
+def _run_chunks(task: Task, entropy: list[int], starts: range, total: int) -> Array:
+    results = []
+    for start in starts:
+        rows = min(starts.step, total - start)
+        rng = np.random.default_rng(np.random.SeedSequence(entropy, spawn_key=(start,)))
+        results.append(np.asarray(task(rng, rows)))
+        if results[-1].shape[:1] != (rows,):
+            raise ValueError(f"Asked for {rows} results, the task returned shape {results[-1].shape}.")
+    return np.concatenate(results)
+
+
+def stream(task: Task, replications: int, n: int, rng: Seed, n_jobs: int) -> Iterator[Array]:
+    """Yield the results piece by piece, in order. Each chunk's seed depends on its place alone."""
+    total, rows = whole_number(replications, "replications"), max(1, CHUNK_VALUES // whole_number(n, "n"))
+    if isinstance(n_jobs, bool) or not isinstance(n_jobs, Integral) or n_jobs == 0:
+        raise ValueError(f"n_jobs must be a number of workers, or -1 for all, not {n_jobs!r}.")
+    entropy = generator(rng).integers(2**63, size=2).tolist()
+    starts = range(0, total, rows)
+    size = 1 if n_jobs == 1 else min(CHUNKS_PER_JOB, max(1, len(starts) // 16))
+    jobs = (starts[first : first + size] for first in range(0, len(starts), size))
+    if n_jobs == 1:
+        pieces = (_run_chunks(task, entropy, job, total) for job in jobs)
+    else:
+        calls = (joblib.delayed(_run_chunks)(task, entropy, job, total) for job in jobs)
+        pieces = joblib.Parallel(n_jobs, return_as="generator")(calls)
+    try:
+        with tqdm(total=total, unit=" samples", delay=2, leave=False, disable=not _someone_is_watching()) as bar:
+            for piece in pieces:
+                bar.update(len(piece))
+                yield piece
+    finally:
+        pieces.close()  # after Ctrl-C, this stops the workers
+
+
+def simulate(task: Task, replications: int, *, n: int, rng: Seed = None, n_jobs: int = 1) -> Array:
+    """Run a vectorised experiment many times, in chunks that keep the memory small.
+
+    Parameters
+    ----------
+    task : callable
+        ``task(rng, rows)`` returns an array with one result, or one row of results, for each of
+        ``rows`` replications.
+    replications : int
+    n : int
+        How many values one replication draws, which sets the size of a chunk.
+    rng : int or numpy.random.Generator, optional
+        The same seed gives the same results with any number of workers.
+    n_jobs : int
+        Workers, through joblib and whichever backend is active; -1 for all.
+
+    Returns
+    -------
+    numpy.ndarray
+        The results of all replications, along the first axis.
+
+    Examples
+    --------
+    >>> import laplace_lib as ll
+    >>> means = ll.simulate(lambda rng, rows: rng.laplace(size=(rows, 50)).mean(axis=1), 10_000, n=50, rng=1)
+    >>> round(float(means.std()), 2)
+    0.2
+    """
+    results, done = np.empty(0), 0
+    for piece in stream(task, replications, n, rng, n_jobs):
+        if not done:
+            if replications * piece[:1].nbytes > MAX_RESULT_BYTES:
+                most = MAX_RESULT_BYTES // piece[:1].nbytes
+                raise ValueError(f"{replications:,} results would fill over 400 MB; ask for at most {most:,}.")
+            results = np.empty((int(replications), *piece.shape[1:]), piece.dtype)
+        results = results.astype(np.result_type(results, piece), copy=False)
+        results[done : done + len(piece)] = piece
+        done += len(piece)
+    return results
