@@ -54,7 +54,9 @@ def stream(task: Task, replications: int, n: int, rng: Seed, n_jobs: int) -> Ite
         calls = (joblib.delayed(_run_chunks)(task, entropy, job, total) for job in jobs)
         pieces = joblib.Parallel(n_jobs, return_as="generator")(calls)
     try:
-        with tqdm(total=total, unit=" samples", delay=2, leave=False, disable=not _someone_is_watching()) as bar:
+        with tqdm(
+            total=total, unit=" samples", delay=2, leave=False, disable=not _someone_is_watching()
+        ) as bar:
             for piece in pieces:
                 bar.update(len(piece))
                 yield piece
@@ -95,7 +97,9 @@ def simulate(task: Task, replications: int, *, n: int, rng: Seed = None, n_jobs:
         if not done:
             if replications * piece[:1].nbytes > MAX_RESULT_BYTES:
                 most = MAX_RESULT_BYTES // piece[:1].nbytes
-                raise ValueError(f"{replications:,} results would fill over 400 MB; ask for at most {most:,}.")
+                raise ValueError(
+                    f"{replications:,} results would fill over 400 MB; ask for at most {most:,}."
+                )
             results = np.empty((int(replications), *piece.shape[1:]), piece.dtype)
         results = results.astype(np.result_type(results, piece), copy=False)
         results[done : done + len(piece)] = piece

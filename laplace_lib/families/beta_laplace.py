@@ -45,7 +45,9 @@ class BetaLaplace(BetaGenerated):
             return Estimate(params, limit)
         skew, skew_limit = SKEW.estimate(x, fixed)
         beaten = (limit == Limit.SMALL_SHAPES) | (self.loglik(x, params) <= SKEW.loglik(x, skew))
-        params = {name: np.where(beaten[:, None], value, params[name]) for name, value in _from_skew(skew).items()}
+        params = {
+            name: np.where(beaten[:, None], value, params[name]) for name, value in _from_skew(skew).items()
+        }
         return Estimate(params, np.where(beaten, np.where(skew_limit, skew_limit, Limit.SMALL_SHAPES), limit))
 
     def logpdf(self, x: Array, params: Params) -> Array:

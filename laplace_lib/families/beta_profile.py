@@ -63,7 +63,11 @@ def _sums(parent: Parent, z: Array) -> Array:
     total_pull, total_rise, total_fall = pull.sum(axis=-1), rise.sum(axis=-1), fall.sum(axis=-1)
     return np.array(
         [
-            [total_pull / parent.power + z.shape[-1] * parent.logpdf(np.zeros(1)), lower.sum(-1), upper.sum(-1)],
+            [
+                total_pull / parent.power + z.shape[-1] * parent.logpdf(np.zeros(1)),
+                lower.sum(-1),
+                upper.sum(-1),
+            ],
             [-total_pull, -total_rise, total_fall],
             [
                 parent.power * total_pull,

@@ -106,7 +106,9 @@ class Search:
             choice = np.where(choice < 3, 0, choice)
             chosen = peak.take((np.arange(moving.size), choice))
             shorter = np.where(now > 1, np.ceil(now / 4), now / 4)
-            step[moving] = np.where((choice == 0) | ((np.abs(STRIDES[choice]) == 1) & (now != 1)), shorter, now)
+            step[moving] = np.where(
+                (choice == 0) | ((np.abs(STRIDES[choice]) == 1) & (now != 1)), shorter, now
+            )
             running_away = np.maximum(chosen.a, chosen.b) > 10 * LARGE_SHAPE
             converged = (step[moving] < np.where(running_away, 0.1, 4e-3)) | np.isinf(chosen.loglik)
             is_top &= ~converged

@@ -82,7 +82,8 @@ class Fit(Report):
         if np.ndim(self.loglik):
             title += f", medians over {np.size(self.loglik):,} samples"
         return title[0].upper() + title[1:], {
-            name: f"{np.median(value):.6g}" + " (fixed)" * (name in self.fixed) for name, value in values.items()
+            name: f"{np.median(value):.6g}" + " (fixed)" * (name in self.fixed)
+            for name, value in values.items()
         }
 
 

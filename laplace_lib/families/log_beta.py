@@ -45,6 +45,7 @@ def log_quantile(u: Array, a: Array, b: Array) -> tuple[Array, Array]:
     direct = special.betaincinv(a, b, u), special.betainccinv(b, a, u)
     with np.errstate(divide="ignore", invalid="ignore"):
         low, high = (
-            np.where((term > -40) & (v > 0), np.log(v), np.minimum(term, 0)) for term, v in zip(leading, direct)
+            np.where((term > -40) & (v > 0), np.log(v), np.minimum(term, 0))
+            for term, v in zip(leading, direct)
         )
     return low, high

@@ -53,8 +53,12 @@ def _skew_laplace(s: Array, alpha: float) -> tuple[Array, Array]:
     return np.where(s < alpha, left, right), covariance(alpha, beta)
 
 
+def has_limit_law(family: str, statistic: str) -> bool:
+    return (family, statistic) == ("laplace", "dlo") or (family in GRADIENTS and statistic in ("ad", "cvm"))
+
+
 def check_available(family: str, statistic: str) -> None:
-    if (family, statistic) != ("laplace", "dlo") and not (family in GRADIENTS and statistic in ("ad", "cvm")):
+    if not has_limit_law(family, statistic):
         raise ValueError(
             f"There is no asymptotic law for {statistic} with the {family} family; "
             "there is for ad and cvm with laplace or skew_laplace, and for dlo."
@@ -90,7 +94,10 @@ def limit_law(family: str, statistic: str, params: Params | None = None) -> Any:
     kink = min(scales) / sum(scales)  # mirror images share their law
     breaks = np.array([0, kink or 0.5, 1])
     nodes, weights = special.roots_sh_legendre(NODES)
-    s, w = (breaks[:-1, None] + np.outer(np.diff(breaks), nodes)).ravel(), np.outer(np.diff(breaks), weights).ravel()
+    s, w = (
+        (breaks[:-1, None] + np.outer(np.diff(breaks), nodes)).ravel(),
+        np.outer(np.diff(breaks), weights).ravel(),
+    )
     gradient, spread = GRADIENTS[family](s, kink)
     kernel = np.minimum.outer(s, s) - np.outer(s, s) - gradient.T @ spread @ gradient
     root = np.sqrt(w / (s * (1 - s)) if statistic == "ad" else w)

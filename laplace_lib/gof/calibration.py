@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._checks import Array
-from ..families.base import Family, Limit, Params
+from ..families.base import Family, Params
 from .fitted import Fitted
 from .rounding import Grid, refit_to_cells
 from .statistics import Measure
-import os
+
 
 @dataclass(frozen=True)
 class NullModel:
@@ -27,19 +27,20 @@ class NullModel:
         return Fitted.of(self.grid.spread(x, rng) if self.grid else np.sort(x), self.family)
 
     def __call__(self, rng: np.random.Generator, rows: int) -> Array:
-        mode = os.environ.get("MODE", "all")
-        if self.family.pivotal or mode == "none" or (mode == "interior" and self.limit):
+        if self.family.pivotal:
             return self.measure(self._draw(rng, rows))
-        # A statistic's law differs on and off the boundary, so resamples count only where they land as the data did.
+        # A statistic's law differs on and off the boundary, so only resamples that land as the data
+        # did are counted. Where that is too rare, the others make up the number.
+        patience = 6 * rows + 50 if self.family.iterative else 100 * rows + 1000
         kept: list[Array] = []
         found = drawn = 0
         while found < rows:
             wanted = int((rows - found) * (drawn + 1) / (found + 1) * 1.05) + 1
-            sample = self._draw(rng, min(wanted, 2 * rows))
-            alike = np.flatnonzero((sample.limit == self.limit) | (drawn > 100 * rows + 1000))[: rows - found]
-            if alike.size:
-                kept.append(self.measure(sample.take(alike)))
-            found, drawn = found + alike.size, drawn + len(sample.x)
+            sample = self._draw(rng, min(wanted, 2 * rows) if drawn < patience else rows - found)
+            chosen = np.flatnonzero((sample.limit == self.limit) | (drawn >= patience))[: rows - found]
+            if chosen.size:
+                kept.append(self.measure(sample.take(chosen)))
+            found, drawn = found + chosen.size, drawn + len(sample.x)
         return np.concatenate(kept)
 
 
@@ -51,7 +52,7 @@ def observe(
     x, grid = x[None] - centre, grid and Grid(grid.origin - centre, grid.step)
     sample = Fitted.of(grid.spread(x, rng) if grid else x, family)
     params = sample.params
-    if grid and not sample.limit[0] and os.environ.get("CELLS","1")=="1":
+    if grid and not sample.limit[0]:
         params = refit_to_cells(family, params, x, grid)
     numbers = {name: value.item() for name, value in params.items()}
     return measure(sample)[0], NullModel(family, numbers, sample.limit[0], x.size, measure, grid)

@@ -14,7 +14,9 @@ from .fitted import Fitted
 
 ALL_PAIRS_UP_TO = 400
 LOG_CELLS = 2**15
-Binned = tuple[Array, Array, Array]  # per cell, the pairs and their summed offsets; per row, the sum of squares
+Binned = tuple[
+    Array, Array, Array
+]  # per cell, the pairs and their summed offsets; per row, the sum of squares
 
 
 def _bin(position: Array, cells: int, weights: Array | None = None) -> Binned:
@@ -50,7 +52,9 @@ def _from_lags(d: Array, per_unit: Array, cells: int) -> Binned:
     logs = np.cumsum(np.minimum(gaps, 20))  # beyond 20, u is 1 to eight digits
     width = max(logs[-1], 1e-290) / (LOG_CELLS - 2)
     offset, index = np.modf(logs / width)
-    mass = np.bincount(index.astype(int), 1 - offset, LOG_CELLS) + np.bincount(index.astype(int) + 1, offset, LOG_CELLS)
+    mass = np.bincount(index.astype(int), 1 - offset, LOG_CELLS) + np.bincount(
+        index.astype(int) + 1, offset, LOG_CELLS
+    )
     pairs = fft.irfft(np.abs(fft.rfft(mass, 2 * LOG_CELLS)) ** 2)[: LOG_CELLS + 1]
     overlap = (offset * (1 - offset)).sum()  # what each point contributes with itself
     pairs[:2] = (pairs[0] - logs.size) / 2 + overlap, pairs[1] - overlap
@@ -61,11 +65,17 @@ def _from_lags(d: Array, per_unit: Array, cells: int) -> Binned:
 
 def _block(d: Array, cells: int) -> Array:
     n, (low, high) = d.shape[-1], (d.min(axis=-1, keepdims=True), d.max(axis=-1, keepdims=True))
-    per_unit = cells * (high + low) / np.where(high > low, high - low, np.nan)  # the grid ends at the largest u
-    counts, offsets, squares = (_from_pairs if n <= ALL_PAIRS_UP_TO else _from_lags)(d, np.nan_to_num(per_unit), cells)
+    per_unit = (
+        cells * (high + low) / np.where(high > low, high - low, np.nan)
+    )  # the grid ends at the largest u
+    counts, offsets, squares = (_from_pairs if n <= ALL_PAIRS_UP_TO else _from_lags)(
+        d, np.nan_to_num(per_unit), cells
+    )
     ordered = 2 * counts.sum(axis=-1, keepdims=True)
     bandwidth = 1.06 * np.sqrt(2 * squares[:, None] / (ordered - 1)) * ordered**-0.2  # in cells
-    length = fft.next_fast_len(int(cells * (1 + 3.5 * (n * (n - 1)) ** -0.2)) + 2)  # room for the kernel's tail
+    length = fft.next_fast_len(
+        int(cells * (1 + 3.5 * (n * (n - 1)) ** -0.2)) + 2
+    )  # room for the kernel's tail
     mass = np.zeros((len(d), length + 1))
     mass[:, : cells + 1] = counts - offsets
     mass[:, 1 : cells + 2] += offsets

@@ -26,15 +26,14 @@ def _one_sided(sample: Fitted) -> tuple[Array, Array]:
     return 1 / sample.n - excess.min(axis=-1), excess.max(axis=-1)
 
 
-def _normal_scores(sample: Fitted) -> Array:
+def _normal_scores(lower: Array, upper: Array) -> Array:
     """The sample carried to the normal scale and standardised (Chen and Balakrishnan 1995)."""
-    lower, upper = sample.finite_log_tails
     y = np.copysign(special.ndtri_exp(np.minimum(lower, upper)), lower - upper)
-    return (y - y.mean(axis=-1, keepdims=True)) / y.std(axis=-1, ddof=1, keepdims=True)
+    return (y - y.mean(axis=-1, keepdims=True)) / y.std(axis=-1, ddof=1, keepdims=True).clip(1e-9)
 
 
 def anderson_darling(sample: Fitted) -> Array:
-    return _anderson_darling(*sample.finite_log_tails)
+    return sample.from_tails(_anderson_darling)
 
 
 def cramer_von_mises(sample: Fitted) -> Array:
@@ -54,9 +53,10 @@ def kuiper(sample: Fitted) -> Array:
 
 
 def w_star(sample: Fitted) -> Array:
-    return _cramer_von_mises(special.ndtr(_normal_scores(sample))) * (1 + 0.5 / sample.n)
+    plain = sample.from_tails(lambda *tails: _cramer_von_mises(special.ndtr(_normal_scores(*tails))))
+    return plain * (1 + 0.5 / sample.n)
 
 
 def a_star(sample: Fitted) -> Array:
-    n = sample.n
-    return _anderson_darling(*standard_log_tails(_normal_scores(sample))) * (1 + 0.75 / n + 2.25 / n**2)
+    plain = sample.from_tails(lambda *tails: _anderson_darling(*standard_log_tails(_normal_scores(*tails))))
+    return plain * (1 + 0.75 / sample.n + 2.25 / sample.n**2)

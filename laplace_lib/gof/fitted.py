@@ -1,12 +1,13 @@
 """What every statistic starts from: sorted samples with their fitted parameters."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from .._checks import Array
-from ..families.base import LOG2, Family, Limit, Params
+from ..families.base import Family, Limit, Params
 
 
 @dataclass
@@ -40,13 +41,18 @@ class Fitted:
     def cdf(self) -> Array:
         return np.exp(self.log_tails[0])
 
-    @cached_property
-    def finite_log_tails(self) -> tuple[Array, Array]:
-        """An exponential fit gives its end point no tail at all; it gets half of its neighbour's."""
-        if not (self.limit == Limit.EXPONENTIAL).any():
-            return self.log_tails
-        lower, upper = (
-            np.maximum(tail, np.where(np.isinf(tail), 0, tail).min(axis=-1, keepdims=True) - LOG2)
-            for tail in self.log_tails
-        )
-        return lower, upper
+    def from_tails(self, compute: Callable[[Array, Array], Array]) -> Array:
+        """A statistic of the log tails. An exponential fit leaves its end point no tail at all, so
+        there the other n - 1 points are tested as exponential."""
+        lower, upper = self.log_tails
+        if not (edge := self.limit == Limit.EXPONENTIAL).any():
+            return compute(lower, upper)
+        x = np.where(np.isinf(upper[edge, -1:]), -self.x[edge, ::-1], self.x[edge])
+        y = x[:, 1:] - x[:, :1]
+        y /= y.mean(axis=-1, keepdims=True)
+        y = np.maximum(
+            y, np.where(y > 0, y, np.inf).min(axis=-1, keepdims=True) / 2
+        )  # ties with the end point
+        values = np.empty(len(edge))
+        values[edge], values[~edge] = compute(np.log(-np.expm1(-y)), -y), compute(lower[~edge], upper[~edge])
+        return values

@@ -64,7 +64,9 @@ def find_grid(x: Array, resolution: object) -> tuple[Grid | None, list[str]]:
     if isinstance(resolution, str) and resolution == "auto":
         step, how = _detect(x), "The values lie on"
         if step is None:
-            warning = f"{tied:.0%} of the values are repeats but lie on no grid; the p-value may be too small."
+            warning = (
+                f"{tied:.0%} of the values are repeats but lie on no grid; the p-value may be too small."
+            )
             return None, [warning] if tied > 0.1 else []
         scale = np.abs(x.clip(x[x.size // 20], x[-1 - x.size // 20]) - centre).mean()
         if x.size * step**2 < NEGLIGIBLE * scale**2 and tied < HEAVY_TIES:
@@ -97,7 +99,9 @@ def refit_to_cells(family: Family, params: Params, x: Array, grid: Grid) -> Para
         }
 
     def cost(t: Array) -> float:
-        (low, high), (above_low, above_high) = (tail.reshape(2, -1) for tail in family.log_tails(edges, moved(t)))
+        (low, high), (above_low, above_high) = (
+            tail.reshape(2, -1) for tail in family.log_tails(edges, moved(t))
+        )
         near, far = np.where(low < above_high, [high, low], [above_low, above_high])
         with np.errstate(divide="ignore", invalid="ignore"):
             return -float(counts @ np.fmax(near + np.log(-np.expm1(far - near)), -1e9))

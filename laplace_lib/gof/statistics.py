@@ -57,7 +57,11 @@ def measure_for(family: Family, names: str | Sequence[str], options: dict[str, A
         entry = choose(STATISTICS, name, "statistic")
         if entry.only_for not in (None, family.name):
             raise ValueError(f"The statistic {name!r} is for the {entry.only_for} family only.")
-        own = {key: options[key] for key in list(inspect.signature(entry.compute).parameters)[1:] if key in options}
+        own = {
+            key: options[key]
+            for key in list(inspect.signature(entry.compute).parameters)[1:]
+            if key in options
+        }
         functions.append(partial(entry.compute, **own))
         unused -= own.keys()
     if unused:
@@ -106,5 +110,7 @@ def statistic(x: ArrayLike, family: str, name: str | Sequence[str], **options: A
     measure = measure_for(model, name, options)
     rows, batch = sorted_samples(x, MIN_VALUES)
     size = max(1, CHUNK_VALUES // rows.shape[-1])
-    values = np.concatenate([measure(Fitted.of(rows[i : i + size], model)) for i in range(0, len(rows), size)])
+    values = np.concatenate(
+        [measure(Fitted.of(rows[i : i + size], model)) for i in range(0, len(rows), size)]
+    )
     return shaped(finite(values), batch if isinstance(name, str) else (*batch, len(name)))

@@ -141,7 +141,9 @@ def run_test(
     if method == "asymptotic":
         check_available(family, statistic)
         if grid:
-            notes = [f"The values lie on a grid of {grid.step:.6g}, which the asymptotic p-value ignores: it is too small."]
+            notes = [
+                f"The values lie on a grid of {grid.step:.6g}, which the asymptotic p-value ignores: it is too small."
+            ]
             grid = None
         if n < 100 and statistic != "dlo":
             notes.append("Below 100 values the asymptotic law is rough; prefer the simulated p-value.")

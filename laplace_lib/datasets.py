@@ -1,0 +1,117 @@
+"""The papers' data. data/README.md gives the source and the credit of each set."""
+
+import contextlib
+import hashlib
+import http.client
+import json
+import os
+import urllib.request
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import platformdirs
+
+from ._checks import Array, choose
+from ._files import bundled, write_together
+
+__all__ = ["NAMES", "DataUnavailable", "load"]
+
+NAMES = ("flood", "iq", "bmi", "yarn", "inpc", "exchange_rates")
+INPC_URL = (
+    "https://api.bcb.gov.br/dados/serie/bcdata.sgs.1648/dados"
+    "?formato=json&dataInicial=01/08/1999&dataFinal=31/05/2008"
+)
+INPC_DIGEST = "04dd856da3bb7834d2f2453093f6c5380d44233be8acf4ada4ba86ac8e925509"
+TIMEOUT_SECONDS = 10.0
+
+
+class DataUnavailable(ValueError):
+    """The INPC series is not at hand; the message says how to get it."""
+
+
+def _checked_inpc(values: Array, origin: object) -> pd.Series:
+    text = ",".join(f"{value + 0.0:.4f}" for value in values)
+    if hashlib.sha256(text.encode()).hexdigest() != INPC_DIGEST:
+        raise ValueError(
+            f"the {len(values)} values from {origin} are not the published series (wrong digest)"
+        )
+    months = pd.period_range("1999-08", periods=len(values), freq="M", name="month")
+    return pd.Series(values, months, name="inpc")
+
+
+def _read_inpc(path: Path) -> pd.Series:
+    try:
+        values = pd.read_csv(path).iloc[:, -1].to_numpy(float)
+    except (OSError, ValueError):
+        raise ValueError(
+            f"{path} is not a CSV file with a header and the values in its last column"
+        ) from None
+    return _checked_inpc(values, path)
+
+
+def _download_inpc(cache: Path) -> pd.Series:
+    try:
+        with urllib.request.urlopen(INPC_URL, timeout=TIMEOUT_SECONDS) as reply:
+            values = pd.Series([entry["valor"] for entry in json.loads(reply.read(1_000_000))]).to_numpy(
+                float
+            )
+    except (OSError, http.client.HTTPException) as error:
+        raise ValueError(f"the download failed ({error})") from None
+    except (ValueError, TypeError, KeyError):
+        raise ValueError("the bank's reply was not the expected JSON list") from None
+    series = _checked_inpc(values, "the bank")
+    with contextlib.suppress(OSError):  # a read-only cache costs another download, no more
+        write_together({cache: series.to_csv().encode()})
+    return series
+
+
+def _inpc() -> pd.Series:
+    cache = platformdirs.user_cache_path("laplace-notebooks") / "inpc.csv"
+    folder = os.environ.get("LAPLACE_DATA_DIR")
+    problems = []
+    try:
+        if folder and (own := Path(folder).expanduser() / "inpc.csv").exists():
+            return _read_inpc(own)  # a wrong file of the user's is reported, not passed over
+        if cache.exists():
+            try:
+                return _read_inpc(cache)
+            except ValueError as error:
+                problems.append(str(error))
+        if os.environ.get("LAPLACE_OFFLINE", "0") not in ("", "0"):
+            raise ValueError("LAPLACE_OFFLINE forbids a download")
+        return _download_inpc(cache)
+    except ValueError as error:
+        raise DataUnavailable(
+            f"The INPC series is not at hand: {'; '.join([*problems, str(error)])}. Get it from {INPC_URL} and "
+            "save it as inpc.csv, with the columns month and value, in the folder that LAPLACE_DATA_DIR names."
+        ) from None
+
+
+def load(name: str) -> Any:
+    """Load one of the papers' data sets.
+
+    Parameters
+    ----------
+    name : {"flood", "iq", "bmi", "yarn", "inpc", "exchange_rates"}
+
+    Returns
+    -------
+    pandas.Series or pandas.DataFrame
+        A Series, except for ``exchange_rates`` (columns currency, year and per_usd).
+
+    Raises
+    ------
+    DataUnavailable
+        If ``inpc`` is neither in ``$LAPLACE_DATA_DIR`` nor in the cache, and cannot be downloaded.
+
+    Examples
+    --------
+    >>> import laplace_lib as ll
+    >>> len(ll.datasets.load("flood"))
+    33
+    """
+    if choose({each: each for each in NAMES}, name, "data set") == "inpc":
+        return _inpc()
+    table = pd.read_csv(bundled("data") / f"{name}.csv")
+    return table[name].astype(float) if name in table else table

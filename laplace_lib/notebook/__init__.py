@@ -1,0 +1,18 @@
+"""What only the notebooks need. They import the names below; the modules behind them may change."""
+
+from .cautions import cautions
+from .noise import Simulated, average, rejection_rate, upper_point
+from .output import literal, remarks, say
+from .run import Run
+
+__all__ = [
+    "Run",
+    "Simulated",
+    "average",
+    "cautions",
+    "literal",
+    "rejection_rate",
+    "remarks",
+    "say",
+    "upper_point",
+]

@@ -1,0 +1,63 @@
+"""An executed notebook as one HTML file that opens offline: MathML, embedded figures, no script."""
+
+from html import escape
+
+from latex2mathml.converter import convert
+from markdown_it import MarkdownIt
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+from nbformat import NotebookNode
+from pygments import highlight
+from pygments.formatters import HtmlFormatter
+from pygments.lexers import PythonLexer
+
+STYLE = """
+body { font: 17px/1.55 system-ui, sans-serif; color: #222; max-width: 56rem; margin: 2rem auto; padding: 0 1rem }
+p, li, h1, h2, h3 { overflow-wrap: anywhere }
+img { max-width: 100%; display: block; margin-top: 1rem }
+table { display: block; overflow-x: auto; border-collapse: collapse; font-size: .85em; margin: 1rem 0 }
+th, td { padding: .2em .7em; border-bottom: 1px solid #ddd; text-align: left }
+.dataframe td, .dataframe thead th { text-align: right; white-space: nowrap }
+pre, .math.block { overflow-x: auto; padding: .5em 0 }
+pre { font-size: .8em; padding: .6em; margin: 0 }
+summary { color: #667; font-size: .8em; cursor: pointer }
+"""
+
+
+def mathml(tex: str, block: bool) -> str:
+    return convert(tex, display="block" if block else "inline")
+
+
+_MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table")
+_MARKDOWN.use(dollarmath_plugin, renderer=lambda tex, options: mathml(tex, options["display_mode"]))
+
+
+def _output(output: NotebookNode) -> str:
+    data = output.get("data", {"text/plain": output.get("text", "")})
+    text = escape(data.get("text/plain", ""))
+    if "image/png" in data:
+        return f'<img alt="{text}" src="data:image/png;base64,{data["image/png"]}">'
+    if "text/markdown" in data:
+        return _MARKDOWN.render(data["text/markdown"])
+    return data.get("text/html") or f"<pre>{text}</pre>"
+
+
+def _cell(cell: NotebookNode) -> str:
+    if cell.cell_type != "code":
+        return _MARKDOWN.render(cell.source)
+    code, results = (
+        highlight(cell.source, PythonLexer(), HtmlFormatter()),
+        "".join(map(_output, cell.outputs)),
+    )
+    if "solution" in cell.metadata.get("tags", []):
+        return f"<details><summary>Solution</summary>{code}{results}</details>"
+    return f"<details><summary>Code</summary>{code}</details>{results}"
+
+
+def as_html(notebook: NotebookNode, title: str) -> bytes:
+    body = "\n".join(map(_cell, notebook.cells))
+    return (
+        '<!doctype html><html lang="en"><head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f"<title>{escape(title)}</title><style>{STYLE}{HtmlFormatter().get_style_defs('.highlight')}</style>"
+        f"</head><body>{body}</body></html>\n"
+    ).encode()

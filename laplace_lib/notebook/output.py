@@ -1,0 +1,73 @@
+"""Text, tables and figures for a notebook's reader, and the same as files."""
+
+import re
+from collections.abc import Iterable
+from html import escape
+from io import BytesIO
+from numbers import Integral, Real
+from typing import Any
+
+import pandas as pd
+from IPython.display import display
+from matplotlib.figure import Figure
+
+
+def markdown(text: str) -> dict[str, str]:
+    return {"text/markdown": text, "text/plain": text}
+
+
+def say(text: str) -> None:
+    """Show a sentence, written in Markdown, that was computed from results."""
+    display(markdown(text), raw=True)
+
+
+def literal(text: object) -> str:
+    """The user's text as a Markdown code span, in which nothing is markup or mathematics."""
+    flat = " ".join(str(text).split()) or " "
+    fence = "`" * (1 + max(map(len, re.findall("`+", flat)), default=0))
+    return f"{fence} {flat} {fence}" if "`" in flat else f"{fence}{flat}{fence}"
+
+
+def remarks(lines: Iterable[str]) -> None:
+    """Show plain sentences as a list; nothing, if there are none."""
+    if lines := list(lines):
+        items = "".join(f"<li>{escape(line)}</li>" for line in lines)
+        html = f'<ul class="tex2jax_ignore mathjax_ignore">{items}</ul>'
+        display({"text/html": html, "text/plain": "\n".join(lines)}, raw=True)
+
+
+def formatted(value: Any, spec: str) -> str:
+    """Fixed digits keep floating-point dust, and a minus before zero, out of the stored output."""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        return "" if value is None else str(value)
+    return "" if pd.isna(value) else str(value) if isinstance(value, Integral) else format(value, "z" + spec)
+
+
+def show_table(table: pd.DataFrame, spec: str = ".4g") -> None:
+    cells = table.map(formatted, spec=spec)
+    with pd.option_context("display.max_colwidth", None, "display.html.use_mathjax", False):
+        display({"text/html": cells.to_html(border=0), "text/plain": cells.to_string()}, raw=True)
+
+
+def file_name(title: str) -> str:
+    return re.sub(r"[^a-z0-9]+", "_", title.lower()).strip("_")[:60] or "untitled"
+
+
+def as_png(figure: Figure) -> bytes:
+    buffer = BytesIO()
+    figure.savefig(buffer, format="png", metadata={"Software": None})
+    return buffer.getvalue()
+
+
+def _as_text(cell: Any) -> Any:
+    """A spreadsheet would run text that starts like a formula."""
+    is_formula = (
+        isinstance(cell, str) and re.match(r"[=+\-@\t\r]", cell) and not re.fullmatch(r"-[\d.e-]+", cell)
+    )
+    return f"'{cell}" if is_formula else cell
+
+
+def as_csv(table: pd.DataFrame) -> bytes:
+    unnamed = isinstance(table.index, pd.RangeIndex)
+    flat = table if unnamed else table.reset_index(allow_duplicates=True)
+    return flat.map(_as_text).rename(columns=_as_text).to_csv(index=False, lineterminator="\n").encode()

@@ -1,0 +1,145 @@
+"""Notebook parameters: checked, and converted from every form in which papermill delivers them."""
+
+import ast
+import difflib
+import os
+from collections.abc import Callable, Collection, Iterable
+from functools import partial
+from itertools import pairwise
+from numbers import Real
+from typing import Any
+
+from .._checks import choose, fraction, whole_number
+from ..gof.statistics import MIN_VALUES, STATISTICS
+from ..reading.sample import TRANSFORMS
+
+Converter = Callable[[Any, str], Any]
+
+
+def _number(value: Any) -> Any:
+    for kind in (int, float) if isinstance(value, str) else ():
+        try:
+            return kind(value)
+        except ValueError:
+            continue
+    return value
+
+
+def _whole(minimum: int, value: Any, name: str) -> int:
+    return whole_number(_number(value), name, minimum)
+
+
+def _fraction(value: Any, name: str) -> float:
+    return fraction(_number(value), name)
+
+
+def _finite(value: Any, name: str) -> float:
+    number = _number(value)
+    if isinstance(number, bool) or not isinstance(number, Real) or not abs(float(number)) < float("inf"):
+        raise ValueError(f"{name} must be a finite number, not {value!r}.")
+    return float(number)
+
+
+def _positive(value: Any, name: str) -> float:
+    if (number := _finite(value, name)) <= 0:
+        raise ValueError(f"{name} must be positive, not {value!r}.")
+    return number
+
+
+def _workers(value: Any, name: str) -> int:
+    return -1 if _number(value) == -1 else _whole(1, value, name)
+
+
+def _text(value: Any, name: str) -> str:
+    if not isinstance(value, str | Real | os.PathLike):
+        raise ValueError(f"{name} must be one name, not {value!r}.")
+    return str(value)
+
+
+def _one_of(choices: Collection[str], value: Any, name: str) -> str:
+    return choose({each: each for each in choices}, str(value).strip().lower(), name)
+
+
+def _sizes(value: Any, name: str) -> list[int]:
+    if isinstance(value, str):
+        value = value.strip("[]() ").replace(",", " ").split()
+    sizes = [_whole(MIN_VALUES, each, name) for each in (value if isinstance(value, Iterable) else [value])]
+    if not sizes:
+        raise ValueError(f"{name} must hold at least one sample size.")
+    return sorted(set(sizes))
+
+
+def _resolution(value: Any, name: str) -> float | str:
+    return "auto" if str(value).strip().lower() == "auto" else _positive(value, name)
+
+
+def _optional(convert: Converter) -> Converter:
+    return lambda value, name: (
+        None if str(value).strip() in ("", "None", "none", "null") else convert(value, name)
+    )
+
+
+COMMON: dict[str, Converter] = {
+    "seed": partial(_whole, 0),
+    "level": _fraction,
+    "n_resamples": partial(_whole, 1),
+    "replications": _optional(partial(_whole, 20)),
+    "n_jobs": _workers,
+    "output_dir": _optional(_text),
+    "data": _optional(_text),
+    "column": _optional(_text),
+    "sheet": _optional(_text),
+    "decimal": _optional(partial(_one_of, ".,")),
+    "transform": partial(_one_of, TRANSFORMS),
+    "resolution": _optional(_resolution),
+}
+KNOBS: dict[str, Converter] = {
+    "sample_sizes": _optional(_sizes),
+    "delta": _fraction,
+    "location": _finite,
+    "weight": _fraction,
+    "by": _optional(_text),
+    "statistic": partial(_one_of, [name for name, entry in STATISTICS.items() if not entry.only_for]),
+}
+CONVERTERS = COMMON | KNOBS
+
+
+def assigned_names(source: str) -> list[str]:
+    nodes = ast.walk(ast.parse(source))
+    return [node.id for node in nodes if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)]
+
+
+def refuse_unknown(names: Iterable[str], known: Collection[str]) -> None:
+    for name in names:
+        if name not in known:
+            close = difflib.get_close_matches(name.lower(), known, 1)
+            hint = f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(known)}."
+            raise ValueError(f"Unknown parameter {name!r}; {hint}")
+
+
+def converted(values: dict[str, Any]) -> dict[str, Any]:
+    """A parameter that a user added to a notebook of their own passes as it came."""
+    return {
+        name: CONVERTERS[name](value, name) if name in CONVERTERS else value for name, value in values.items()
+    }
+
+
+def settle(namespace: dict[str, Any], knobs: Iterable[str]) -> dict[str, Any]:
+    """Check a running notebook's parameters, and replace each by its converted value."""
+    cells = namespace.get("In", [])
+    for defaults, injected in pairwise(cells[1:]):  # papermill puts its cell right after that of the defaults
+        if injected.startswith("# Parameters\n"):
+            refuse_unknown(assigned_names(injected), assigned_names(defaults))
+    if "seed" not in namespace:
+        raise ValueError("The parameters are not set; run their cell first.")
+    values = converted({name: namespace.get(name) for name in (*COMMON, *knobs)})
+    if values["level"] * (values["n_resamples"] + 1) < 1 - 1e-9:
+        raise ValueError(
+            f"With n_resamples={values['n_resamples']} no test can reject at level {values['level']:g}."
+        )
+    if values["data"] is None:
+        for name in ("column", "sheet", "decimal", "transform", "by"):
+            if values.get(name) not in (None, "none"):
+                raise ValueError(f"{name} applies to your own data; set data too.")
+    namespace.update(values)
+    return values

@@ -1,0 +1,151 @@
+"""One execution of a notebook: its parameters, data, random streams, ledger and files."""
+
+import base64
+import zlib
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+from IPython.display import display, update_display
+from numpy.typing import ArrayLike
+
+from .. import plots
+from .._checks import Array, one_sample
+from .._files import write_together
+from ..families import family_named
+from ..gof.comparison import affordable_test
+from ..gof.statistics import MIN_VALUES
+from ..gof.testing import GoodnessOfFit
+from ..simulation import Task, simulate
+from . import output, verdicts
+from .cautions import cautions
+from .ledger import COLUMNS, Ledger
+from .parameters import settle
+from .samples import read_groups
+
+LEDGER_KEY = "laplace_ledger"  # in the metadata of the last output, where the runner finds the rows
+
+
+class Run:
+    """Checks the parameters, reads the user's data if there are any, and sets the style of the figures.
+
+    Parameters
+    ----------
+    namespace : dict
+        The notebook's ``globals()``; its parameters are converted in place.
+    paper : int, optional
+        Whose printed numbers the ledger holds.
+    knobs : list of str
+        The notebook's own parameters, beyond those that all have.
+
+    Attributes
+    ----------
+    groups : dict of pandas.Series
+        The user's samples by group; empty unless ``data`` is set.
+    ledger : Ledger
+    """
+
+    def __init__(
+        self, namespace: dict[str, Any], paper: int | None = None, knobs: Iterable[str] = ()
+    ) -> None:
+        self._settings = settings = settle(namespace, knobs)
+        self._folder = Path(settings["output_dir"]).expanduser() if settings["output_dir"] else None
+        if self._folder and any(place.is_file() for place in (self._folder, *self._folder.parents)):
+            raise ValueError(f"output_dir must be a folder, but a file is in the way of {self._folder}.")
+        self._files: dict[str, bytes] = {}
+        self._prefix = f"{paper or 6:02}_"
+        self._headline_shown = False
+        self.ledger = Ledger(paper)
+        self.groups: dict[str, pd.Series] = {}
+        plt.rcParams.update(plots.STYLE)
+        if settings["data"] is not None:
+            self.groups, report = read_groups(settings)
+            output.remarks([*report, *(cautions(self.groups[""]) if paper else [])])
+
+    @property
+    def own_data(self) -> bool:
+        """Whether ``data`` replaces the paper's examples."""
+        return bool(self.groups)
+
+    def samples(self, **examples: pd.Series) -> dict[str, pd.Series]:
+        """The paper's examples, by name, or in their place the user's sample, named "your data"."""
+        return {"your data": self.groups[""]} if self.own_data else examples
+
+    def rng(self, *labels: object) -> np.random.Generator:
+        """A random stream that depends on the seed and the labels alone, so cells can be re-run in any order."""
+        return np.random.default_rng(
+            [self._settings["seed"], zlib.crc32(" ".join(map(str, labels)).encode())]
+        )
+
+    def count(self, default: int) -> int:
+        """The parameter ``replications``, or else `default`."""
+        return self._settings["replications"] or default
+
+    def simulate(self, task: Task, replications: int, n: int, *labels: object) -> Array:
+        """`laplace_lib.simulate` with this run's seed, workers and replications."""
+        rng, workers = self.rng(n, *labels), self._settings["n_jobs"]
+        return simulate(task, self.count(replications), n=n, rng=rng, n_jobs=workers)
+
+    def test(self, x: ArrayLike, family: str, statistic: str, **options: Any) -> GoodnessOfFit:
+        """`laplace_lib.goodness_of_fit` with this run's settings, and with fewer resamples if it would be slow.
+
+        The papers' own data are taken as exact, as the papers take them, unless `resolution` is passed.
+        """
+        resolution = options.pop("resolution", self._settings["resolution"] if self.own_data else None)
+        rows, rng = one_sample(x, MIN_VALUES), self.rng(family, statistic)
+        count, workers = self._settings["n_resamples"], self._settings["n_jobs"]
+        return affordable_test(
+            rows, family_named(family), statistic, count, rng, resolution, workers, **options
+        )
+
+    def figure(self, title: str, caption: str) -> None:
+        """Show the current figure with its caption."""
+        png = self._files[f"{output.file_name(title)}.png"] = output.as_png(plt.gcf())
+        plt.close()
+        display({"image/png": base64.b64encode(png).decode(), "text/plain": f"<{title}>"}, raw=True)
+        output.say(f"**{title}.** {caption}")
+
+    def table(self, title: str, table: pd.DataFrame, spec: str = ".4g") -> None:
+        """Show a table with its numbers in the format `spec`; the title names its file."""
+        self._files[f"{output.file_name(title)}.csv"] = output.as_csv(table)
+        output.show_table(table, spec)
+
+    def show(self, *items: str) -> None:
+        """Show items of the ledger, printed beside computed."""
+        for item in items:
+            table = verdicts.side_by_side(self.ledger, item)
+            judged = any(entry.verdict for entry in self.ledger.entries[item].values())
+            output.say(f"**{item}.** {verdicts.KEY if judged and 'verdict' not in table else ''}".strip())
+            self.table(item, table)
+
+    def plot(self, title: str, caption: str, *items: str) -> None:
+        """Draw the ledger's items (by default, `title`): printed against computed, with the noise band."""
+        entries = [
+            e for item in items or [title] for e in self.ledger.entries[item].values() if e.tolerance > 0
+        ]
+        if entries:
+            verdicts.draw_agreement(entries)
+            self.figure(f"{title} at a glance", caption)
+
+    def headline(self) -> None:
+        """Keep a place for the summary, which `finish` fills."""
+        display(
+            output.markdown("*The summary appears here once all cells have run.*"),
+            raw=True,
+            display_id="summary",
+        )
+        self._headline_shown = True
+
+    def finish(self, summary: str | None = None) -> None:
+        """Show the summary, here and at the top, and write the files to ``output_dir``."""
+        bundle = output.markdown(summary or verdicts.summary(self.ledger))
+        ledger = output.as_csv(pd.DataFrame(self.ledger.rows(), columns=COLUMNS))
+        display(bundle, raw=True, metadata={LEDGER_KEY: ledger.decode().splitlines()[1:]})
+        if self._headline_shown:
+            update_display(bundle, raw=True, display_id="summary")
+        if self._folder:
+            files = self._files | ({"ledger.csv": ledger} if self.ledger.paper else {})
+            write_together({self._folder / (self._prefix + name): content for name, content in files.items()})

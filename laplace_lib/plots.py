@@ -1,0 +1,187 @@
+"""Figures in one style. Each function draws on `ax`, or on new axes, and returns it."""
+
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from ._checks import Array, Seed, fraction, one_sample
+from .families import family_named
+from .families.fitting import Fit
+from .gof.statistics import STATISTICS
+from .gof.testing import GoodnessOfFit
+from .simulation import simulate
+
+__all__ = ["COLOURS", "STYLE", "curves", "density", "ecdf", "null_distribution", "panels", "qq"]
+
+COLOURS = {  # Okabe and Ito's palette, which colour-blind readers can tell apart
+    "laplace": "#E69F00",
+    "skew_laplace": "#0072B2",
+    "modified_laplace": "#009E73",
+    "beta_laplace": "#D55E00",
+    "normal": "#333333",
+    "beta_normal": "#CC79A7",
+}
+DASHES = {"laplace": (5, 2), "normal": (1, 1.5), "beta_normal": (5, 1.5, 1, 1.5)}
+GREY = "#C8CDD2"
+STYLE: dict[Any, Any] = {
+    "figure.figsize": (7, 3.6),
+    "figure.dpi": 100,
+    "figure.constrained_layout.use": True,
+    "font.size": 10,
+    "axes.titlesize": 10,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.prop_cycle": plt.cycler(color=["#332288", "#56B4E9", "#999933", "#AA4499", "#44AA99", "#777777"]),
+    "legend.frameon": False,
+    "legend.fontsize": 9,
+    "lines.linewidth": 1.7,
+}
+MOST_POINTS = 500  # drawn of a sample; more would add bytes and nothing to see
+
+
+def _literal(text: object) -> str:
+    """Matplotlib would read the text between two dollar signs as mathematics."""
+    return str(text).replace("$", r"\$")
+
+
+def _label_of(x: Any) -> str:
+    name = getattr(x, "name", None)
+    return "value" if name is None else _literal(name)
+
+
+def _style_of(fit: Fit) -> dict[str, Any]:
+    dashes = DASHES.get(fit.family, ())
+    return {"color": COLOURS.get(fit.family), "dashes": dashes, "label": family_named(fit.family).label}
+
+
+def _finish(ax: Axes, **labels: Any) -> Axes:
+    """A figure gets one legend, to the right of its axes, where it hides no data."""
+    ax.set(**labels)
+    figure: Any = ax.figure
+    entries = {
+        text: handle for each in figure.axes for handle, text in zip(*each.get_legend_handles_labels())
+    }
+    if figure.get_constrained_layout():
+        figure.legends.clear()
+        if entries:
+            figure.legend(entries.values(), entries.keys(), loc="outside right center")
+    elif ax.get_legend_handles_labels()[0]:
+        ax.legend()
+    return ax
+
+
+def _axes(ax: Axes | None) -> Axes:
+    return panels()[0] if ax is None else ax
+
+
+def _ranks(n: int) -> Array:
+    """The order statistics to draw: all of a small sample, and ever more of a large one towards its ends."""
+    ends = np.geomspace(1, n, MOST_POINTS // 4).astype(int) - 1
+    return np.unique(
+        np.concatenate([ends, n - 1 - ends, np.linspace(0, n - 1, MOST_POINTS).round().astype(int)])
+    )
+
+
+def panels(count: int = 1, columns: int = 3, **options: Any) -> list[Axes]:
+    """A new figure with `count` axes, at most `columns` to a row. Options go to ``plt.subplots``."""
+    columns = min(count, columns)
+    rows = -(-count // columns)
+    size = (7.5, 3.5) if count == 1 else (9.5, 0.5 + 2.6 * rows)
+    options = {"figsize": size, "layout": "constrained", "squeeze": False} | options
+    axes = list(plt.subplots(rows, columns, **options)[1].ravel())
+    for spare in axes[count:]:
+        spare.remove()
+    return axes[:count]
+
+
+def curves(grid: ArrayLike, lines: dict[str, Any], *, ax: Axes | None = None, **labels: Any) -> Axes:
+    """One line for each entry of `lines`: values on `grid`, or a function of it.
+
+    A line named like a family gets the family's colour. `labels` go to ``ax.set``.
+    """
+    ax = _axes(ax)
+    colours = {family_named(name).label: colour for name, colour in COLOURS.items()}
+    for name, line in lines.items():
+        ax.plot(grid, line(grid) if callable(line) else line, label=name, color=colours.get(name))
+    return _finish(ax, **labels)
+
+
+def density(x: ArrayLike, *fits: Fit, log: bool = False, ax: Axes | None = None, **labels: Any) -> Axes:
+    """A histogram with fitted densities. On a `log` scale a Laplace tail is a straight line."""
+    ax, values = _axes(ax), one_sample(x, 2)[0]
+    n, (low, high) = values.size, values[[0, -1]]
+    lower, upper = np.quantile(values, [0.05, 0.95])
+    if upper > lower:  # a far outlier would squeeze the rest into one bar
+        low, high = max(low, lower - 3 * (upper - lower)), min(high, upper + 3 * (upper - lower))
+    edges = np.linspace(low, high, int(np.clip(1.5 * n**0.5, 5, 60)) + 1)
+    step = np.diff(np.unique(values)).min()
+    if step > (high - low) / 300:  # whole cells of rounded data to a bar, or the bars would alternate
+        width = step * np.ceil((edges[1] - edges[0]) / step - 0.25).clip(1)
+        edges = np.arange(values[values >= low][0] - step / 2, high + width, width)
+    heights = np.histogram(values, edges)[0] / (n * np.diff(edges))
+    beyond = np.count_nonzero((values < edges[0]) | (values > edges[-1]))
+    ax.stairs(
+        heights, edges, fill=True, color=GREY, label="data" + f" ({beyond:,} off the axis)" * bool(beyond)
+    )
+    grid = np.linspace(1.08 * low - 0.08 * high, 1.08 * high - 0.08 * low, 801)
+    for fit in fits:
+        ax.plot(grid, fit.dist.pdf(grid), **_style_of(fit))
+    if log:
+        ax.set(yscale="log", ylim=(heights[heights > 0].min() / 5, heights.max() * 2.5))
+    return _finish(ax, **{"xlabel": _label_of(x), "ylabel": "density"} | labels)
+
+
+def ecdf(x: ArrayLike, *fits: Fit, ax: Axes | None = None, **labels: Any) -> Axes:
+    """The empirical distribution function with fitted ones."""
+    ax, values = _axes(ax), one_sample(x, 2)[0]
+    ranks = _ranks(values.size)
+    ax.step(
+        values[np.r_[0, ranks]], np.r_[0, ranks + 1] / values.size, where="post", c=GREY, lw=3.5, label="data"
+    )
+    grid = np.union1d(np.linspace(values[0], values[-1], 400), values[ranks])
+    for fit in fits:
+        ax.plot(grid, fit.dist.cdf(grid), lw=1.3, **_style_of(fit))
+    return _finish(ax, **{"xlabel": _label_of(x), "ylabel": "share at or below"} | labels)
+
+
+def qq(
+    x: ArrayLike, fit: Fit, *, level: float = 0.05, rng: Seed = None, ax: Axes | None = None, **labels: Any
+) -> Axes:
+    """The sample against a fit's quantiles, with a pointwise band simulated from the fit.
+
+    The band takes the fit as known, so it is a guide for the eye and no test.
+    """
+    ax, values, tail = _axes(ax), one_sample(x, 2)[0], fraction(level, "level") / 2
+    n, ranks = values.size, _ranks(values.size)
+    gaps = np.diff(np.r_[0, ranks + 1, n + 1])
+
+    def order_statistics(rng: np.random.Generator, rows: int) -> Array:
+        """Of a uniform sample: sums of gamma spacings give the few that are drawn, whatever n is."""
+        sums = rng.standard_gamma(gaps, (rows, gaps.size)).cumsum(axis=1)
+        return sums[:, :-1] / sums[:, -1:]
+
+    band = np.quantile(simulate(order_statistics, 2000, n=gaps.size, rng=rng), [tail, 1 - tail], axis=0)
+    expected = fit.dist.ppf((ranks + 0.5) / n)
+    ax.fill_between(expected, *fit.dist.ppf(band), color="#E4E7EA", lw=0, label=f"{100 - 200 * tail:g}% band")
+    ax.plot(expected, expected, **_style_of(fit))
+    ax.plot(expected, values[ranks], ".", color="#555555", ms=4)
+    return _finish(ax, **{"xlabel": "fitted quantile", "ylabel": _label_of(x)} | labels)
+
+
+def null_distribution(
+    test: GoodnessOfFit, *, level: float = 0.05, ax: Axes | None = None, **labels: Any
+) -> Axes:
+    """The simulated statistics of a test, with the observed one and the critical value."""
+    null = test.null_distribution[np.isfinite(test.null_distribution)]
+    if not null.size:
+        raise ValueError('The test has no simulated statistics; run it with method="monte_carlo".')
+    ax = _axes(ax)
+    ax.hist(null, 60, density=True, color=GREY, label="simulated under the model")
+    ax.axvline(test.critical_value(level), color="#555555", ls=":", label=f"{100 * level:g}% critical value")
+    ax.axvline(test.statistic, color=COLOURS.get(test.fit.family), label="observed")
+    return _finish(
+        ax, **{"xlabel": STATISTICS[test.name].label.replace("ₙ", "$_n$"), "ylabel": "density"} | labels
+    )
