@@ -24,13 +24,14 @@ def _points(null: Array, level: float, weights: Array | None) -> Array:
     """The upper `level` point, between those one standard error of the level to either side."""
     step = np.sqrt(level * (1 - level) / (len(null) if weights is None else _effective_size(weights)))
     shares = np.clip(1 - level + step * np.array([-1, 0, 1]), 0, 1)
-    return np.quantile(null, shares, method="inverted_cdf", weights=weights)
+    return np.quantile(np.asarray(null), shares, method="inverted_cdf", weights=weights)
 
 
 def average(values: ArrayLike) -> Simulated:
     """The mean of simulated values."""
     x = np.asarray(values, float)
-    return Simulated(float(x.mean()), float(x.std() / np.sqrt(x.size)), x.size)
+    spread = x.std() or x.size**-0.5  # an event that was never seen may still have a chance of 1 / size
+    return Simulated(float(x.mean()), float(spread / np.sqrt(x.size)), x.size)
 
 
 def upper_point(null: Array, level: float, *, weights: Array | None = None) -> Simulated:
@@ -49,7 +50,7 @@ def rejection_rate(
 ) -> Simulated:
     """The share of `values` above the critical value that `null` gives; both add to the error."""
     high, rate, low = (
-        np.average(values > point, weights=weights) for point in _points(null, level, null_weights)
+        np.average(np.asarray(values) > point, weights=weights) for point in _points(null, level, null_weights)
     )
     size = len(values) if weights is None else _effective_size(weights)
     share = (rate * size + 1) / (size + 2)  # a rate of 0 or 1 still has an error

@@ -70,6 +70,10 @@ class Run:
         """Whether ``data`` replaces the paper's examples."""
         return bool(self.groups)
 
+    def sample(self, example: pd.Series) -> pd.Series:
+        """The paper's example, or in its place the user's sample."""
+        return self.groups.get("", example)
+
     def samples(self, **examples: pd.Series) -> dict[str, pd.Series]:
         """The paper's examples, by name, or in their place the user's sample, named "your data"."""
         return {"your data": self.groups[""]} if self.own_data else examples
