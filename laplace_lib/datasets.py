@@ -83,8 +83,10 @@ def _inpc() -> pd.Series:
         return _download_inpc(cache)
     except ValueError as error:
         raise DataUnavailable(
-            f"The INPC series is not at hand: {'; '.join([*problems, str(error)])}. Get it from {INPC_URL} and "
-            "save it as inpc.csv, with the columns month and value, in the folder that LAPLACE_DATA_DIR names."
+            f"The INPC series is not at hand: {'; '.join([*problems, str(error)])}. Get it from "
+            f"{INPC_URL} and "
+            "save it as inpc.csv, with the columns month and value, in the folder that "
+            "LAPLACE_DATA_DIR names."
         ) from None
 
 

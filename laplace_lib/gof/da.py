@@ -92,6 +92,6 @@ def da(sample: Fitted) -> Array:
     """Infinite if all the distances from the centre are equal, which leaves the kernel no width."""
     n = sample.n
     distances = np.abs(sample.x - sample.params["mu"])
-    cells = 1024 if n <= ALL_PAIRS_UP_TO else 8192
+    cells = 512 if n <= 20 else 1024 if n <= ALL_PAIRS_UP_TO else 8192
     rows = max(1, 2**15 // max(n * n // 2, 2 * cells)) if n <= ALL_PAIRS_UP_TO else 1
     return np.concatenate([_block(distances[i : i + rows], cells) for i in range(0, len(distances), rows)])

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from .._checks import Array
-from ..families.base import Family, Limit, Params
+from ..families.base import Family, Fixed, Limit, Params
 
 
 @dataclass
@@ -18,8 +18,8 @@ class Fitted:
     limit: Array
 
     @classmethod
-    def of(cls, x: Array, family: Family) -> "Fitted":
-        return cls(x, family, *family.estimate(x, {}))
+    def of(cls, x: Array, family: Family, fixed: Fixed | None = None) -> "Fitted":
+        return cls(x, family, *family.estimate(x, fixed or {}))
 
     def take(self, rows: Array) -> "Fitted":
         params = {name: value[rows] for name, value in self.params.items()}
@@ -45,7 +45,8 @@ class Fitted:
         """A statistic of the log tails. An exponential fit leaves its end point no tail at all, so
         there the other n - 1 points are tested as exponential."""
         lower, upper = self.log_tails
-        if not (edge := self.limit == Limit.EXPONENTIAL).any():
+        edge = (self.limit == Limit.EXPONENTIAL) & np.isinf(lower[:, 0] + upper[:, -1])
+        if not edge.any():
             return compute(lower, upper)
         x = np.where(np.isinf(upper[edge, -1:]), -self.x[edge, ::-1], self.x[edge])
         y = x[:, 1:] - x[:, :1]

@@ -16,7 +16,7 @@ from .fitted import Fitted
 from .statistics import MIN_VALUES, Measure, as_names, measure_for
 from .testing import critical_value
 
-SKEWNESS_GRID = 6
+SKEWNESS_GRID = 10
 Thresholds = Callable[[Fitted, np.random.Generator], Array]  # sample by level by statistic
 
 
@@ -62,7 +62,7 @@ def _thresholds(
         return partial(_constant, table(dict.fromkeys(family.parameters, 1.0)))
     if family.name != "skew_laplace":
         return partial(_resampled, measure, count, levels)
-    shares = np.geomspace(1 / n, 0.5, SKEWNESS_GRID)
+    shares = np.linspace(n**-0.5, 0.5**0.5, SKEWNESS_GRID) ** 2
     edge = table({"mu": 0, "alpha": 0.0, "beta": 1.0}, Limit.EXPONENTIAL)
     inner = [table({"mu": 0, "alpha": share, "beta": 1 - share}) for share in shares]
     return partial(_by_skewness, shares, np.array([edge, *inner]))

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from .._checks import Array, choose, sorted_samples
 from ..families import family_named
-from ..families.base import Family
+from ..families.base import Family, Fixed
 from ..families.fitting import shaped
 from ..simulation import CHUNK_VALUES
 from . import edf, likelihood_ratio
@@ -82,7 +82,9 @@ def finite(values: Array) -> Array:
     return values
 
 
-def statistic(x: ArrayLike, family: str, name: str | Sequence[str], **options: Any) -> Any:
+def statistic(
+    x: ArrayLike, family: str, name: str | Sequence[str], *, fixed: Fixed | None = None, **options: Any
+) -> Any:
     """Fit a family, then compute a goodness-of-fit statistic, along the last axis of `x`.
 
     Parameters
@@ -93,6 +95,8 @@ def statistic(x: ArrayLike, family: str, name: str | Sequence[str], **options: A
     name : str or list of str
         ``ad``, ``cvm``, ``watson``, ``ks``, ``kuiper``, ``w_star``, ``a_star`` or ``dbelr``; for the
         Laplace also ``da``, ``dlo`` and ``symmetry``. A list shares one fit and adds a last axis.
+    fixed : dict, optional
+        Parameters whose values are known, as for `fit`.
     **options
         ``delta`` for ``dbelr``: its windows are those below ``n ** delta`` (default 0.5).
 
@@ -108,9 +112,12 @@ def statistic(x: ArrayLike, family: str, name: str | Sequence[str], **options: A
     """
     model = family_named(family)
     measure = measure_for(model, name, options)
+    known = model.check_fixed(fixed)
+    if known and "symmetry" in as_names(name):
+        raise ValueError("The symmetry statistic compares two free fits, so it takes no fixed parameters.")
     rows, batch = sorted_samples(x, MIN_VALUES)
     size = max(1, CHUNK_VALUES // rows.shape[-1])
     values = np.concatenate(
-        [measure(Fitted.of(rows[i : i + size], model)) for i in range(0, len(rows), size)]
+        [measure(Fitted.of(rows[i : i + size], model, known)) for i in range(0, len(rows), size)]
     )
     return shaped(finite(values), batch if isinstance(name, str) else (*batch, len(name)))

@@ -142,7 +142,8 @@ def run_test(
         check_available(family, statistic)
         if grid:
             notes = [
-                f"The values lie on a grid of {grid.step:.6g}, which the asymptotic p-value ignores: it is too small."
+                f"The values lie on a grid of {grid.step:.6g}, which the asymptotic p-value ignores: "
+                "it is too small."
             ]
             grid = None
         if n < 100 and statistic != "dlo":

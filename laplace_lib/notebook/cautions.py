@@ -29,7 +29,8 @@ def cautions(sample: ArrayLike) -> list[str]:
             if pvalue < DEPENDENCE_LEVEL:
                 found.append(
                     f"Serial dependence: neighbouring {what} are related (lag-1 rank autocorrelation "
-                    f"{correlation:z.2f}). P-values and standard errors assume independence, so do not rely on them."
+                    f"{correlation:z.2f}). P-values and standard errors assume independence, so do not "
+                    "rely on them."
                 )
                 break
     if (tied := tied_share(np.sort(x))) > 0.2:

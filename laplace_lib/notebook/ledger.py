@@ -37,6 +37,8 @@ class Entry:
 
     def written(self, value: float) -> str:
         """A value with one digit more than the printed one."""
+        if not abs(value) < 1e5:
+            return "none" if pd.isna(value) else f"{value:.3g}"
         _, digits, exponent = _digits(self.printed).as_tuple()
         spec = f".{len(digits)}e" if "e" in self.printed else f"z.{1 - int(exponent)}f"
         return format(value, spec) + "%" * self.printed.endswith("%")

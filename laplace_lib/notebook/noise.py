@@ -50,7 +50,8 @@ def rejection_rate(
 ) -> Simulated:
     """The share of `values` above the critical value that `null` gives; both add to the error."""
     high, rate, low = (
-        np.average(np.asarray(values) > point, weights=weights) for point in _points(null, level, null_weights)
+        np.average(np.asarray(values) > point, weights=weights)
+        for point in _points(null, level, null_weights)
     )
     size = len(values) if weights is None else _effective_size(weights)
     share = (rate * size + 1) / (size + 2)  # a rate of 0 or 1 still has an error

@@ -61,6 +61,8 @@ class Run:
         self.ledger = Ledger(paper)
         self.groups: dict[str, pd.Series] = {}
         plt.rcParams.update(plots.STYLE)
+        if settings["data"] is None and not paper:
+            raise ValueError("data must name a file or a bundled data set.")
         if settings["data"] is not None:
             self.groups, report = read_groups(settings)
             output.remarks([*report, *(cautions(self.groups[""]) if paper else [])])

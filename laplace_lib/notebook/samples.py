@@ -49,7 +49,8 @@ def read_groups(settings: dict[str, Any]) -> tuple[dict[str, pd.Series], list[st
         raise ValueError(next(iter(problems.values())))
     missing = int(np.isnan(table.values).sum())
     report = [
-        f"Read {table.values.size - missing:,} values of {table.name!r} from {Path(settings['data']).name!r}; "
+        f"Read {table.values.size - missing:,} values of {table.name!r} from "
+        f"{Path(settings['data']).name!r}; "
         f"{missing:,} missing.",
         *dict.fromkeys(note for sample in groups.values() for note in sample.attrs["notes"]),
     ]

@@ -29,13 +29,17 @@ def side_by_side(ledger: Ledger, item: str) -> pd.DataFrame:
     entries, results = ledger.entries[item], ledger.results.get(item, {})
     keys = [key for key, entry in entries.items() if entry.verdict or key in results]
     keys += [key for key in results if key not in entries]
-    rows, columns = (list(dict.fromkeys(labels)) for labels in zip(*keys))
+    rows = list(dict.fromkeys(row for row, _ in keys))
+    fullest = max(rows, key=[row for row, _ in keys].count)
+    columns = list(dict.fromkeys(column for _, column in sorted(keys, key=lambda key: key[0] != fullest)))
     if len(columns) == 1 and all(key in entries and entries[key].verdict for key in keys):
         listed = [(e.printed, e.written(e.computed), e.verdict) for e in map(entries.__getitem__, keys)]
         return pd.DataFrame(listed, rows, ["printed", "computed", "verdict"])
-    return pd.DataFrame(
-        [[_cell(entries.get((r, c)), results.get((r, c))) for c in columns] for r in rows], rows, columns
-    )
+    cells = [[_cell(entries.get((r, c)), results.get((r, c))) for c in columns] for r in rows]
+    table = pd.DataFrame(cells, rows, columns)
+    return (
+        table.T if len(columns) > 4 and len(rows) <= 6 and len(rows) < len(columns) else table
+    )  # to fit the page
 
 
 def draw_agreement(entries: list[Entry]) -> None:

@@ -66,7 +66,8 @@ def time_order(cells: Array, lines: Array) -> tuple[Array, list[str]]:
     if repeats.size and moved:
         first, second = lines[order[repeats[0] : repeats[0] + 2]]
         raise ValueError(
-            f"Lines {first} and {second} have the same date and the file is not in time order, so the order of "
+            f"Lines {first} and {second} have the same date and the file is not in time order, so the "
+            "order of "
             "the values is unknown. Sort the file, or separate its series with by."
         )
     notes = ["The rows were put in time order."] if moved else []

@@ -75,7 +75,8 @@ def _cells(block: list[Row], width: int, wanted: list[int], exact_width: bool) -
     for line, cells in block:
         if len(cells) != width and ("".join(cells[width:]).strip() or (exact_width and len(cells) < width)):
             raise ValueError(
-                f"Line {line} has {len(cells)} fields where the table has {width}: {shown(' | '.join(cells))}."
+                f"Line {line} has {len(cells)} fields where the table has {width}: "
+                f"{shown(' | '.join(cells))}."
             )
     columns = [
         np.array([cells[j].strip() if j < len(cells) else "" for _, cells in block], TEXT) for j in wanted

@@ -79,7 +79,8 @@ def _one_column_or_two(lines: list[str], delimiter: str, column: object, decimal
     if column is not None:
         return delimiter
     raise ValueError(
-        f"{lines[pieces[0]].strip()!r} is ambiguous: it may be one number or {width}. For one, name the decimal "
+        f"{lines[pieces[0]].strip()!r} is ambiguous: it may be one number or {width}. For one, name "
+        "the decimal "
         'mark (decimal="," or "."); for a table, name a column by its position (column=1, 2, ...).'
     )
 
