@@ -30,6 +30,8 @@ STYLE: dict[Any, Any] = {
     "figure.figsize": (7, 3.6),
     "figure.dpi": 100,
     "figure.constrained_layout.use": True,
+    "figure.constrained_layout.hspace": 0.08,
+    "figure.constrained_layout.wspace": 0.04,
     "font.size": 10,
     "axes.titlesize": 10,
     "axes.spines.top": False,
@@ -90,8 +92,8 @@ def panels(count: int = 1, columns: int = 3, **options: Any) -> list[Axes]:
     columns = min(count, columns)
     rows = -(-count // columns)
     size = (7.5, 3.5) if count == 1 else (9.5, 0.5 + 2.6 * rows)
-    options = {"figsize": size, "layout": "constrained", "squeeze": False} | options
-    axes = list(plt.subplots(rows, columns, **options)[1].ravel())
+    options = {"figsize": size, "layout": "constrained", **options}
+    axes = list(plt.subplots(rows, columns, squeeze=False, **options)[1].ravel())
     for spare in axes[count:]:
         spare.remove()
     return axes[:count]
@@ -124,7 +126,7 @@ def density(x: ArrayLike, *fits: Fit, log: bool = False, ax: Axes | None = None,
     heights = np.histogram(values, edges)[0] / (n * np.diff(edges))
     beyond = np.count_nonzero((values < edges[0]) | (values > edges[-1]))
     ax.stairs(
-        heights, edges, fill=True, color=GREY, label="data" + f" ({beyond:,} off the axis)" * bool(beyond)
+        heights, edges, fill=True, color=GREY, label="sample" + f" ({beyond:,} off the axis)" * bool(beyond)
     )
     grid = np.linspace(1.08 * low - 0.08 * high, 1.08 * high - 0.08 * low, 801)
     for fit in fits:
@@ -139,7 +141,12 @@ def ecdf(x: ArrayLike, *fits: Fit, ax: Axes | None = None, **labels: Any) -> Axe
     ax, values = _axes(ax), one_sample(x, 2)[0]
     ranks = _ranks(values.size)
     ax.step(
-        values[np.r_[0, ranks]], np.r_[0, ranks + 1] / values.size, where="post", c=GREY, lw=3.5, label="data"
+        values[np.r_[0, ranks]],
+        np.r_[0, ranks + 1] / values.size,
+        where="post",
+        c=GREY,
+        lw=3.5,
+        label="sample",
     )
     grid = np.union1d(np.linspace(values[0], values[-1], 400), values[ranks])
     for fit in fits:
@@ -181,7 +188,7 @@ def null_distribution(
     ax = _axes(ax)
     ax.hist(null, 60, density=True, color=GREY, label="simulated under the model")
     ax.axvline(test.critical_value(level), color="#555555", ls=":", label=f"{100 * level:g}% critical value")
-    ax.axvline(test.statistic, color=COLOURS.get(test.fit.family), label="observed")
+    ax.axvline(test.statistic, color="#882255", label="observed")
     return _finish(
         ax, **{"xlabel": STATISTICS[test.name].label.replace("ₙ", "$_n$"), "ylabel": "density"} | labels
     )

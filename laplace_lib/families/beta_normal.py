@@ -2,8 +2,10 @@
 
 from typing import Any
 
+import numpy as np
 from scipy import special
 
+from .._checks import Array
 from .base import Params
 from .beta_generated import BetaGenerated, BetaGeneratedDistribution
 from .beta_profile import Parent
@@ -23,6 +25,16 @@ class BetaNormalDistribution(BetaGeneratedDistribution):
     """Beta normal distribution: the normal cdf passed through the Beta(`a`, `b`) cdf."""
 
     family = BetaNormal()
+
+    def _log_mgf(self, t: Array, a: Array, b: Array) -> Array:
+        def one(t: float, a: float, b: float) -> float:
+            """The trapezium rule, over a span that holds the tilted density."""
+            x, step = np.linspace(
+                min(t, 0) / a - 9 - 12 / a**0.5, max(t, 0) / b + 9 + 12 / b**0.5, 20_001, retstep=True
+            )
+            return special.logsumexp(t * x + self._logpdf(x, np.array(a), np.array(b))) + np.log(step)
+
+        return np.vectorize(one)(t, a, b)
 
 
 beta_normal = BetaNormalDistribution(name="beta_normal", shapes="a, b")

@@ -50,8 +50,12 @@ def local_terms(parent: Parent, z: Array) -> tuple[Array, Array, Array, Array, A
     """log G, log(1 - G), g / G, g / (1 - G) and g' / g."""
     lower, upper = parent.log_tails(z)
     density = parent.logpdf(z)
-    slope = -z if parent.power == 2 else -np.sign(z)
-    return lower, upper, np.exp(density - lower), np.exp(density - upper), slope
+    if parent.power == 1:
+        return lower, upper, np.exp(density - lower), np.exp(density - upper), -np.sign(z)
+    # Far out the logarithms cancel, and the normal's hazard is |z| to eight digits.
+    rise = np.where(z < -1e4, -z, np.exp(np.minimum(density - lower, 20)))
+    fall = np.where(z > 1e4, z, np.exp(np.minimum(density - upper, 20)))
+    return lower, upper, rise, fall, -z
 
 
 def _sums(parent: Parent, z: Array) -> Array:
@@ -87,8 +91,10 @@ def _trigamma(x: Array) -> Array:
 def _newton_solver(shapes: Array, free: Array) -> Callable[[Array], Array]:
     """Multiplication by the inverse of the beta distribution's information, in the free shapes only."""
     curvatures = _trigamma(WITH_SUM @ shapes)
-    own, cross = np.where(free, curvatures[:2] - curvatures[2], 1), curvatures[2] * (free[0] & free[1])
-    weight = free / np.maximum(own[0] * own[1] - cross**2, 1e-300)
+    # With extreme shapes both differences cancel, so they are kept above their rounding error.
+    own = np.where(free, np.maximum(curvatures[:2] - curvatures[2], 1e-15 * curvatures[:2]), 1)
+    cross = curvatures[2] * (free[0] & free[1])
+    weight = free / np.maximum(own[0] * own[1] - cross**2, 1e-15 * own[0] * own[1])
     return lambda right: (own[::-1] * right + cross * right[::-1]) * weight
 
 

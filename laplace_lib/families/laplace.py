@@ -11,8 +11,10 @@ from .distribution import Distribution
 
 
 def standard_log_tails(z: Array) -> tuple[Array, Array]:
-    near = -LOG2 - np.abs(z)
-    return by_side(z < 0, near, np.log1p(-np.exp(near)))
+    near = np.asarray(-LOG2 - np.abs(z))
+    far = np.exp(near, out=np.empty_like(near))  # in place: this is the inner loop of most tests
+    np.log1p(np.negative(far, out=far), out=far)
+    return by_side(z < 0, near, far)
 
 
 class Laplace(Family):
@@ -32,8 +34,14 @@ class Laplace(Family):
         return standard_log_tails((x - params["mu"]) / params["sigma"])
 
     def draw(self, rng: np.random.Generator, shape: Shape, params: Params) -> Array:
-        u = rng.random(shape) - (0.5 - 2.0**-54)  # symmetric about 0, and never 0
-        return params["mu"] + params["sigma"] * np.copysign(np.log(2 * np.abs(u)), u)
+        u = rng.random(shape)
+        u -= 0.5 - 2.0**-54  # symmetric about 0, and never 0
+        x = np.abs(u)
+        x *= 2
+        np.copysign(np.log(x, out=x), u, out=x)
+        x *= params["sigma"]
+        x += params["mu"]
+        return x
 
     def freeze(self, params: Params) -> Any:
         return laplace(params["mu"], params["sigma"])

@@ -26,7 +26,7 @@ def distance_sums(x: Array) -> tuple[Array, Array]:
 def _decay(z: Array, alpha: Any, beta: Any) -> Array:
     """The distance from the mode in units of the scale on that side, which may be 0."""
     with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
-        return np.fmax(z / beta, z / -np.asarray(alpha))
+        return np.fmax(z / np.abs(beta), -z / np.abs(alpha))  # abs: a zero scale must not be -0.0
 
 
 def _other_scale(total: Array, known: float, n: int) -> Array:
@@ -83,6 +83,7 @@ class SkewLaplace(Family):
     def log_tails(self, x: Array, params: Params) -> tuple[Array, Array]:
         z, alpha, beta = x - params["mu"], params["alpha"], params["beta"]
         on_left = z < 0
+        alpha, beta = np.abs(alpha), np.abs(beta)
         with np.errstate(divide="ignore"):
             left_mass, right_mass = -np.log1p(np.divide(beta, alpha)), -np.log1p(np.divide(alpha, beta))
             near = np.where(on_left, left_mass, right_mass) - _decay(z, alpha, beta)

@@ -24,7 +24,10 @@ class NullModel:
 
     def _draw(self, rng: np.random.Generator, rows: int) -> Fitted:
         x = self.family.draw(rng, (rows, self.n), self.params)
-        return Fitted.of(self.grid.spread(x, rng) if self.grid else np.sort(x), self.family)
+        if self.grid:
+            return Fitted.of(self.grid.spread(x, rng), self.family)
+        x.sort()
+        return Fitted.of(x, self.family)
 
     def __call__(self, rng: np.random.Generator, rows: int) -> Array:
         if self.family.pivotal:

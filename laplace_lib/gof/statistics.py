@@ -44,7 +44,7 @@ STATISTICS = {
 
 
 def as_names(names: str | Sequence[str]) -> list[str]:
-    listed = list(names) if isinstance(names, list | tuple) else [names]
+    listed: list[Any] = list(names) if isinstance(names, list | tuple) else [names]
     if not listed:
         raise ValueError("Name at least one statistic.")
     return listed
@@ -52,7 +52,8 @@ def as_names(names: str | Sequence[str]) -> list[str]:
 
 def measure_for(family: Family, names: str | Sequence[str], options: dict[str, Any]) -> Measure:
     """A function from fitted samples to the named statistics, one column each."""
-    functions, unused = [], set(options)
+    functions: list[Measure] = []
+    unused = set(options)
     for name in as_names(names):
         entry = choose(STATISTICS, name, "statistic")
         if entry.only_for not in (None, family.name):

@@ -11,7 +11,8 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
 STYLE = """
-body { font: 17px/1.55 system-ui, sans-serif; color: #222; max-width: 56rem; margin: 2rem auto; padding: 0 1rem }
+body { font: 17px/1.55 system-ui, sans-serif; color: #222 }
+body { max-width: 56rem; margin: 2rem auto; padding: 0 1rem }
 p, li, h1, h2, h3 { overflow-wrap: anywhere }
 img { max-width: 100%; display: block; margin-top: 1rem }
 table { display: block; overflow-x: auto; border-collapse: collapse; font-size: .85em; margin: 1rem 0 }

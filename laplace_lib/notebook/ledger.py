@@ -84,7 +84,9 @@ class Ledger:
     ) -> None:
         """Record values computed by the method as described. Without `compare` they get no verdict."""
         for key, result in values.items():
-            self.results.setdefault(item, {})[_key(key)] = getattr(result, "value", result)
+            self.results.setdefault(item, {})[_key(key)] = (
+                result.value if isinstance(result, Simulated) else result
+            )
             if compare and _key(key) in self.entries[item]:
                 entry = Entry(self.entries[item][_key(key)].printed, paper_replications=paper_replications)
                 entry.computed, entry.tolerance, within = entry.judge(result)
@@ -115,23 +117,12 @@ class Ledger:
             if not entry.verdict:
                 entry.verdict, entry.notes = "not_checkable", [reason]
 
-    def rows(self) -> list[dict[str, Any]]:
-        """The numbers that this run judged, as plain data."""
-        unexplained = {"differs": "No cause was found."}
-        return [
-            dict(zip(COLUMNS, (
-                self.paper, item, *key, e.printed, *(None if pd.isna(v) else v for v in (e.computed, e.tolerance)),
-                e.verdict, " ".join(e.notes) or unexplained.get(e.verdict, ""),
-            )))
-            for item, entries in self.entries.items()
-            for key, e in entries.items()
-            if e.verdict
-        ]  # fmt: skip
-
-
-def scoreboard(rows: pd.DataFrame, by: str) -> pd.DataFrame:
-    """How many numbers got each verdict, for each value of a column."""
-    counts = pd.crosstab(rows[by], rows["verdict"]).reindex(
-        index=rows[by].unique(), columns=VERDICTS, fill_value=0
-    )
-    return counts.rename_axis(index=by, columns=None)
+    def rows(self) -> pd.DataFrame:
+        """The numbers that this run judged."""
+        rows = []
+        for item, entries in self.entries.items():
+            for key, e in entries.items():
+                note = " ".join(e.notes) or "No cause was found." * (e.verdict == "differs")
+                rows.append((self.paper, item, *key, e.printed, e.computed, e.tolerance, e.verdict, note))
+        table = pd.DataFrame(rows, columns=COLUMNS)
+        return table[table.verdict != ""].reset_index(drop=True)

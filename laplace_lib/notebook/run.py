@@ -22,7 +22,7 @@ from ..gof.testing import GoodnessOfFit
 from ..simulation import Task, simulate
 from . import output, verdicts
 from .cautions import cautions
-from .ledger import COLUMNS, Ledger
+from .ledger import Ledger
 from .parameters import settle
 from .samples import read_groups
 
@@ -81,7 +81,7 @@ class Run:
         return {"your data": self.groups[""]} if self.own_data else examples
 
     def rng(self, *labels: object) -> np.random.Generator:
-        """A random stream that depends on the seed and the labels alone, so cells can be re-run in any order."""
+        """A random stream set by the seed and the labels alone, so cells can be re-run in any order."""
         return np.random.default_rng(
             [self._settings["seed"], zlib.crc32(" ".join(map(str, labels)).encode())]
         )
@@ -96,7 +96,7 @@ class Run:
         return simulate(task, self.count(replications), n=n, rng=rng, n_jobs=workers)
 
     def test(self, x: ArrayLike, family: str, statistic: str, **options: Any) -> GoodnessOfFit:
-        """`laplace_lib.goodness_of_fit` with this run's settings, and with fewer resamples if it would be slow.
+        """`laplace_lib.goodness_of_fit` with this run's settings, and fewer resamples if it would be slow.
 
         The papers' own data are taken as exact, as the papers take them, unless `resolution` is passed.
         """
@@ -148,7 +148,7 @@ class Run:
     def finish(self, summary: str | None = None) -> None:
         """Show the summary, here and at the top, and write the files to ``output_dir``."""
         bundle = output.markdown(summary or verdicts.summary(self.ledger))
-        ledger = output.as_csv(pd.DataFrame(self.ledger.rows(), columns=COLUMNS))
+        ledger = output.as_csv(self.ledger.rows())
         display(bundle, raw=True, metadata={LEDGER_KEY: ledger.decode().splitlines()[1:]})
         if self._headline_shown:
             update_display(bundle, raw=True, display_id="summary")

@@ -135,9 +135,9 @@ def execute(
     refuse_unknown(parameters, list(dict.fromkeys(each for names in declared.values() for each in names)))
     values = converted(parameters)
 
-    def run_one(place: int, name: str) -> NotebookNode | None:
+    def run_one(place: int, name: str) -> NotebookNode:
         if kernels.stopping.is_set():
-            return None
+            raise NotebookFailed(f"{name} was not started.")
         own, stem = {key: values[key] for key in values if key in declared[name]}, name.removesuffix(".ipynb")
         lacks = ", ".join(key for key in values if key not in own)
         report(f"{stem}: running" + f" (it has no {lacks})" * bool(lacks))

@@ -24,8 +24,8 @@ def _table(settings: dict[str, Any]) -> Table:
         values = datasets.load(data).to_numpy()
         return Table(data, values, np.arange(len(values)) + 2, None, None, [])
     path = bundled("data") / f"{data}.csv" if data in datasets.NAMES else data
-    options = (settings[name] for name in ("column", "sheet", "decimal", "transform"))
-    return load_table(path, *options, settings.get("by"))  # type: ignore[call-arg]
+    options = {name: settings[name] for name in ("column", "sheet", "decimal", "transform")}
+    return load_table(path, **options, by=settings.get("by"))
 
 
 def _problem(sample: pd.Series) -> str | None:

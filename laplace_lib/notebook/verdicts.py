@@ -1,5 +1,7 @@
 """The ledger for a reader: tables, pictures and a summary."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -9,7 +11,7 @@ from .output import formatted
 
 MARKS = {"reproduced": "", "explained": " ≈", "differs": " ✗"}
 KEY = "Computed (printed). ≈ marks a miss that is explained, ✗ one that is not."
-POINTS = {
+POINTS: dict[str, dict[str, Any]] = {
     "reproduced": {"color": "#332288", "marker": "o"},
     "explained": {"color": "#56B4E9", "marker": "s"},
     "differs": {"color": "#882255", "marker": "X"},
@@ -49,7 +51,7 @@ def draw_agreement(entries: list[Entry]) -> None:
         if chosen := [entry for entry in entries if entry.verdict == verdict]:
             table = np.array([(e.number, e.computed, e.tolerance, *e.departure) for e in chosen])
             printed, computed, tolerance, departure, its_tolerance = table.T
-            look = style | {"s": 14, "linewidths": 0}
+            look: dict[str, Any] = style | {"s": 14, "linewidths": 0}
             left.scatter(printed, computed, label=f"{verdict} ({len(chosen)})", **look)
             right.scatter(printed, (computed - printed) / tolerance, **look)
             if verdict == "explained":

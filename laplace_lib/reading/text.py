@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import islice
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .._checks import MAX_VALUES
 from .cells import MISSING, is_number
@@ -44,7 +44,7 @@ def _encoding(path: Path) -> str:
     return "utf-8-sig"
 
 
-def _records(lines: Iterable[str], delimiter: str) -> "csv._reader":  # type: ignore[name-defined]
+def _records(lines: Iterable[str], delimiter: str) -> Any:
     if delimiter == " ":
         lines = (line.strip().replace("\t", " ") for line in lines)
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)

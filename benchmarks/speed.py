@@ -1,0 +1,178 @@
+"""Our speed beside the peers', measured in one run: python -m benchmarks.speed"""
+
+import timeit
+import warnings
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import optimize, special, stats
+
+import laplace_lib as ll
+
+from . import heading, row
+
+Array = NDArray[Any]
+RNG = np.random.default_rng(0)
+
+
+def seconds(work: Callable[[], object], repeats: int = 7) -> float:
+    return min(timeit.repeat(work, number=1, repeat=repeats))
+
+
+def faster(work: str, peer: str, ours: float, theirs: float, target: float) -> None:
+    ratio = theirs / ours
+    row(
+        work,
+        peer,
+        f"{ratio:,.{int(ratio < 100)}f}× faster",
+        f"≥ {target:,}×",
+        "yes" if ratio >= target else "NO",
+    )
+
+
+def at_most(work: str, peer: str, ours: float, theirs: float, target: float) -> None:
+    row(
+        work,
+        peer,
+        f"{ours / theirs:.1f}× its time",
+        f"≤ {target}×",
+        "yes" if ours <= target * theirs else "NO",
+    )
+
+
+def direct_da(x: Array) -> float:
+    d = np.abs(x - np.median(x))
+    w = (d[:, None] / (d[:, None] + d))[~np.eye(x.size, dtype=bool)]
+    h = 1.06 * w.std(ddof=1) * w.size**-0.2
+    sums = [
+        np.exp(-0.5 * ((part[:, None] - w) / h) ** 2).sum(axis=1) for part in np.array_split(w, w.size // 4)
+    ]
+    return np.abs(w * np.concatenate(sums) / (w.size * h * np.sqrt(2 * np.pi)) - w).mean()
+
+
+class GenericBetaLaplace(stats.rv_continuous):
+    """The same density, left to scipy's own `fit`."""
+
+    def _logpdf(self, x: Array, a: Array, b: Array) -> Array:
+        near, far = -np.abs(x) - np.log(2), np.log1p(-np.exp(-np.abs(x)) / 2)
+        return np.where(x < 0, a * near + (b - 1) * far, b * near + (a - 1) * far) - special.betaln(a, b)
+
+    def _fitstart(self, data: Array) -> tuple[float, ...]:
+        return 1.0, 1.0, float(np.median(data)), float(np.abs(data - np.median(data)).mean())
+
+
+GENERIC = GenericBetaLaplace(name="generic")
+
+
+def tests() -> None:
+    x = ll.skew_laplace(1, 2).rvs(50, random_state=RNG)
+    ours = seconds(lambda: ll.goodness_of_fit(x, "skew_laplace", rng=0))
+    theirs = seconds(lambda: stats.goodness_of_fit(stats.laplace_asymmetric, x, n_mc_samples=199, rng=0), 3)
+    faster(
+        "Skew-Laplace A² test, n = 50, per resample",
+        "scipy's `goodness_of_fit`",
+        ours / 9999,
+        theirs / 200,
+        1500,
+    )
+    work, ours = (
+        "Laplace A² test, n = 50, 9,999 resamples",
+        seconds(lambda: ll.goodness_of_fit(x, "laplace", rng=0), 25),
+    )
+    faster(
+        work,
+        "scipy's `goodness_of_fit`",
+        ours,
+        seconds(lambda: stats.goodness_of_fit(stats.laplace, x, rng=0)),
+        12,
+    )
+    at_most(work, "drawing and sorting uniforms", ours, seconds(lambda: RNG.random((9999, 50)).sort(), 25), 6)
+    batch = RNG.laplace(size=(2000, 100))
+    error = np.abs(ll.statistic(batch[:10], "laplace", "da") - [direct_da(each) for each in batch[:10]]).max()
+    ours, theirs = (
+        seconds(lambda: ll.statistic(batch, "laplace", "da")) / 2000,
+        seconds(lambda: direct_da(batch[0]), 3),
+    )
+    faster(
+        f"DA, n = 100, per sample (largest error of ten: {error:.0e})",
+        "direct kernel sums",
+        ours,
+        theirs,
+        5000,
+    )
+
+
+def fits() -> None:
+    x = RNG.laplace(size=10**6)
+    for family in ("skew_laplace", "modified_laplace"):
+        at_most(
+            f"`{family}` fit, n = 1,000,000",
+            "`np.sort`",
+            seconds(partial(ll.fit, x, family)),
+            seconds(partial(np.sort, x)),
+            6,
+        )
+    for n in (106, 10_000):
+        samples = ll.beta_laplace(1.7, 0.45).rvs((10, n), random_state=RNG)
+        ours = sum(seconds(partial(ll.fit, each, "beta_laplace"), 3) for each in samples)
+        theirs = sum(seconds(partial(GENERIC.fit, each), 3) for each in samples)
+        faster(f"Beta Laplace fit, free location, n = {n:,}", "scipy's generic `fit`", ours, theirs, 1)
+
+
+def _interior_maximum(x: Array) -> float:
+    """scipy's log-likelihood, or -inf if polishing shows that it only paused on the way to a spike or limit."""
+    a, b, mu, sigma = GENERIC.fit(x)
+    start = np.array([np.log(a), np.log(b), mu, np.log(sigma)])
+    polished = optimize.minimize(
+        lambda p: GENERIC.nnlf([np.exp(p[0]), np.exp(p[1]), p[2], np.exp(p[3])], x), start, method="Powell"
+    )
+    stayed = abs(polished.x[3] - start[3]) < 0.1 and 1e-3 < min(a, b) <= max(a, b) < 1e3
+    return -GENERIC.nnlf([a, b, mu, sigma], x) if stayed else -np.inf
+
+
+def maxima() -> None:
+    heading("Fit", "Samples", "scipy lower by over 0.001", "scipy higher by over 0.001")
+    for n in (20, 50, 200):
+        samples = ll.skew_laplace(1, 2).rvs((300, n), random_state=RNG)
+        theirs = [-stats.laplace_asymmetric.nnlf(stats.laplace_asymmetric.fit(x), x) for x in samples]
+        gain = ll.fit(samples, "skew_laplace").loglik - theirs
+        row(f"Skew-Laplace, n = {n}", len(gain), (gain > 1e-3).sum(), (gain < -1e-3).sum())
+    for n, count in ((106, 300), (10_000, 30)):
+        samples = ll.beta_laplace(1.7, 0.45).rvs((count, n), random_state=RNG)
+        gain = ll.fit(samples, "beta_laplace").loglik - [_interior_maximum(x) for x in samples]
+        gain = gain[np.isfinite(gain)]
+        row(
+            f"Beta Laplace, n = {n:,}",
+            f"{len(gain)} interior of {count}",
+            (gain > 1e-3).sum(),
+            (gain < -1e-3).sum(),
+        )
+
+
+def growth() -> None:
+    sizes = (100, 1000, 10_000, 100_000)
+    heading("Microseconds per resample", *(f"n = {n:,}" for n in sizes))
+    for family, name in [
+        ("laplace", "ad"),
+        ("skew_laplace", "ad"),
+        ("skew_laplace", "dbelr"),
+        ("laplace", "da"),
+    ]:
+        times = []
+        for n in sizes:
+            count = max(9, 300_000 // n)
+            test = partial(ll.goodness_of_fit, RNG.laplace(size=n), family, name, n_resamples=count, rng=0)
+            times.append(f"{1e6 * seconds(test, 3) / (count + 1):,.0f}")
+        row(f"`{family}`, `{name}`", *times)
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore", RuntimeWarning)  # scipy's optimisers stray out of range
+    heading("Work", "Against", "Measured", "Target", "Met")
+    tests()
+    fits()
+    maxima()
+    growth()

@@ -1,0 +1,90 @@
+"""The statistics against other software and against their definitions."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import laplace_lib as ll
+from laplace_lib.gof import da
+from laplace_lib.gof.statistics import STATISTICS
+
+
+def test_values_from_r(flood):
+    """lawstat, AdequacyModel and PoweR, on lawstat's copy of the data, which has 12.33 for 12.34."""
+    expected = {
+        "ad": 0.9654486750, "cvm": 0.1550577974, "watson": 0.0862908858, "ks": 0.9177726413 / 33**0.5,
+        "kuiper": 1.2415640021 / 33**0.5, "w_star": 0.1028032115, "a_star": 0.6079972223, "dlo": 8.922994318299,
+    }  # fmt: skip
+    assert ll.statistic(flood.replace(12.34, 12.33), "laplace", list(expected)) == pytest.approx(
+        [*expected.values()], rel=1e-8
+    )
+
+
+@pytest.mark.parametrize("name, value", [("iq", 10.936), ("bmi", 6.823)])
+def test_dbelr_examples(name, value):
+    assert ll.statistic(ll.datasets.load(name), "skew_laplace", "dbelr") == pytest.approx(value, abs=1e-3)
+
+
+@pytest.mark.parametrize("n, delta", [(9, 0.5), (25, 0.5), (30, 0.4), (30, 0.9)])
+def test_dbelr_definition(n, delta):
+    x, j = np.sort(np.random.default_rng(n).normal(size=n)), np.arange(n)
+    spacings = {m: x[np.minimum(j + m, n - 1)] - x[np.maximum(j - m, 0)] for m in range(1, n) if m < n**delta}
+    best = min(np.log(2 * m / (n * s)).sum() for m, s in spacings.items())
+    assert ll.statistic(x, "normal", "dbelr", delta=delta) == pytest.approx(
+        best - stats.norm(x.mean(), x.std()).logpdf(x).sum()
+    )
+
+
+@pytest.mark.parametrize("n", [5, 6, 11, 20, 33, 60])
+@pytest.mark.parametrize("digits", [1, 9])
+def test_da_against_direct_sums(n, digits):
+    x = np.random.default_rng(n).laplace(size=n).round(digits)
+    d = np.abs(x - np.median(x))
+    w = np.array([p / (p + q) for i, p in enumerate(d) for j, q in enumerate(d) if i != j and p + q > 0])
+    direct = np.abs(w * stats.gaussian_kde(w, 1.06 * w.size**-0.2)(w) - w).mean()
+    assert ll.statistic(x, "laplace", "da") == pytest.approx(direct, abs=2e-6)
+
+
+def test_da_by_lags_equals_da_by_pairs(monkeypatch):
+    x = np.random.default_rng(0).standard_t(3, size=(4, 501))
+    by_lags = ll.statistic(x, "laplace", "da")
+    monkeypatch.setattr(da, "ALL_PAIRS_UP_TO", 1000)
+    assert by_lags == pytest.approx(ll.statistic(x, "laplace", "da"), abs=2e-6)
+
+
+def test_statistics_ignore_units_and_mirrors(flood):
+    values = ll.statistic([flood, 7 - flood / 1000], "laplace", list(STATISTICS))
+    assert values[0] == pytest.approx(values[1], rel=1e-6)
+
+
+def test_at_a_boundary_a2_tests_the_other_points_as_exponential():
+    x = stats.expon.ppf((np.arange(30) + 0.5) / 30) ** 1.2
+    expected = stats.goodness_of_fit(
+        stats.expon, x[1:] - x[0], known_params={"loc": 0}, n_mc_samples=1
+    ).statistic
+    assert ll.statistic([x, -x], "skew_laplace", "ad") == pytest.approx([expected] * 2)
+
+
+def test_limit_laws_against_published_points():
+    assert [ll.limit_law("laplace", s).isf(0.05) for s in ("ad", "cvm")] == pytest.approx(
+        [0.983, 0.144], abs=1e-3
+    )
+    assert ll.limit_law("skew_laplace", "cvm", {"alpha": 2, "beta": 0}).isf(0.01) == pytest.approx(
+        0.338, abs=1e-3
+    )
+
+
+@pytest.mark.parametrize(
+    "family, name, options, message",
+    [
+        ("laplace", "AD", {}, "Unknown statistic"),
+        ("normal", "dlo", {}, "laplace family only"),
+        ("laplace", "ad", {"delta": 0.5}, "no option"),
+        ("laplace", "dbelr", {"delta": 1.5}, "between 0 and 1"),
+        ("laplace", "dbelr", {}, "too coarse"),
+        ("laplace", "symmetry", {"fixed": {"mu": 0}}, "no fixed"),
+    ],
+)
+def test_bad_input(family, name, options, message):
+    with pytest.raises(ValueError, match=message):
+        ll.statistic([0] * 20 + [1, 2], family, name, **options)
