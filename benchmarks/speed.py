@@ -122,15 +122,15 @@ def fits() -> None:
         faster(f"Beta Laplace fit, free location, n = {n:,}", "scipy's generic `fit`", ours, theirs, 1)
 
 
-def _interior_maximum(x: Array) -> float:
-    """scipy's log-likelihood, or -inf if polishing shows that it only paused on the way to a spike or limit."""
+def _interior_maximum(x: Array) -> tuple[float, float]:
+    """scipy's log-likelihood and smaller shape; -inf if it only paused on the way to a spike or a limit."""
     a, b, mu, sigma = GENERIC.fit(x)
     start = np.array([np.log(a), np.log(b), mu, np.log(sigma)])
     polished = optimize.minimize(
         lambda p: GENERIC.nnlf([np.exp(p[0]), np.exp(p[1]), p[2], np.exp(p[3])], x), start, method="Powell"
     )
     stayed = abs(polished.x[3] - start[3]) < 0.1 and 1e-3 < min(a, b) <= max(a, b) < 1e3
-    return -GENERIC.nnlf([a, b, mu, sigma], x) if stayed else -np.inf
+    return -GENERIC.nnlf([a, b, mu, sigma], x) if stayed else -np.inf, min(a, b)
 
 
 def maxima() -> None:
@@ -142,14 +142,11 @@ def maxima() -> None:
         row(f"Skew-Laplace, n = {n}", len(gain), (gain > 1e-3).sum(), (gain < -1e-3).sum())
     for n, count in ((106, 300), (10_000, 30)):
         samples = ll.beta_laplace(1.7, 0.45).rvs((count, n), random_state=RNG)
-        gain = ll.fit(samples, "beta_laplace").loglik - [_interior_maximum(x) for x in samples]
-        gain = gain[np.isfinite(gain)]
-        row(
-            f"Beta Laplace, n = {n:,}",
-            f"{len(gain)} interior of {count}",
-            (gain > 1e-3).sum(),
-            (gain < -1e-3).sum(),
-        )
+        peaks, shapes = np.transpose([_interior_maximum(x) for x in samples])
+        gain = (ll.fit(samples, "beta_laplace").loglik - peaks)[np.isfinite(peaks)]
+        higher = shapes[np.isfinite(peaks)][gain < -1e-3]
+        which = f"{higher.size}, with a shape of at most {higher.max():.2f}" if higher.size else 0
+        row(f"Beta Laplace, n = {n:,}", f"{gain.size} interior of {count}", (gain > 1e-3).sum(), which)
 
 
 def growth() -> None:

@@ -17,6 +17,10 @@ CHUNK_VALUES = 2**15  # small enough for the processor's cache. Changing it chan
 CHUNKS_PER_JOB = 16
 MAX_RESULT_BYTES = 400_000_000
 
+# Once it has freed a large block, glibc keeps smaller ones for reuse instead of returning them to the
+# system. That spares every chunk its page faults, and up to half of its time.
+np.empty(24_000_000, np.uint8)
+
 
 def _someone_is_watching() -> bool:
     """True in a terminal or a live notebook; papermill and nbval give a kernel no input."""
