@@ -6,8 +6,10 @@ from pathlib import Path
 import pytest
 
 import laplace_lib as ll
+from laplace_lib.notebook.runner import ONE_THREAD
 
 os.environ["LAPLACE_OFFLINE"] = "1"
+os.environ.update(ONE_THREAD)  # nbval's kernels then compute as the runner's do
 
 
 @pytest.fixture
@@ -23,12 +25,22 @@ def reference():
     return find
 
 
+def pytest_collection_modifyitems(items):
+    """Without the INPC series its tests skip; with LAPLACE_REQUIRE_DATA set, as in CI, they fail."""
+    try:
+        ll.datasets.load("inpc")
+    except ll.datasets.DataUnavailable as error:
+        for item in items:
+            needs_it = (
+                "inpc" in getattr(item, "fixturenames", ()) or item.path.name == "04_beta_laplace.ipynb"
+            )
+            if needs_it and not os.environ.get("LAPLACE_REQUIRE_DATA"):
+                item.add_marker(pytest.mark.skip(reason=str(error)))
+
+
 @pytest.fixture
 def inpc():
-    try:
-        return ll.datasets.load("inpc")
-    except ll.datasets.DataUnavailable as error:
-        (pytest.fail if os.environ.get("LAPLACE_REQUIRE_DATA") else pytest.skip)(str(error))
+    return ll.datasets.load("inpc")
 
 
 @pytest.fixture

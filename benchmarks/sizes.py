@@ -1,4 +1,4 @@
-"""The true size of every test at the 5% level: python -m benchmarks.sizes [skew pivotal rounded asymptotic beta]
+"""True sizes at the 5% level: python -m benchmarks.sizes [skew pivotal rounded asymptotic beta]
 
 Each simulated sample is tested as `goodness_of_fit` tests it, all statistics sharing the resamples.
 """

@@ -22,25 +22,24 @@ def seconds(work: Callable[[], object], repeats: int = 7) -> float:
     return min(timeit.repeat(work, number=1, repeat=repeats))
 
 
-def faster(work: str, peer: str, ours: float, theirs: float, target: float) -> None:
-    ratio = theirs / ours
+def speedup(ours: Callable[[], object], theirs: Callable[[], object], rounds: int = 9) -> float:
+    """The ratio of best times. The two take turns, so that a busy moment slows both."""
+    own, peer = np.min([(seconds(ours, 3), seconds(theirs, 3)) for _ in range(rounds)], axis=0)
+    return peer / own
+
+
+def faster(work: str, peer: str, ratio: float, target: int) -> None:
     row(
         work,
         peer,
-        f"{ratio:,.{int(ratio < 100)}f}× faster",
+        f"{ratio:,.{int(ratio < 100)}f}× as fast",
         f"≥ {target:,}×",
-        "yes" if ratio >= target else "NO",
+        "yes" if ratio >= target else "no",
     )
 
 
-def at_most(work: str, peer: str, ours: float, theirs: float, target: float) -> None:
-    row(
-        work,
-        peer,
-        f"{ours / theirs:.1f}× its time",
-        f"≤ {target}×",
-        "yes" if ours <= target * theirs else "NO",
-    )
+def at_most(work: str, peer: str, ratio: float, target: int) -> None:
+    row(work, peer, f"{1 / ratio:.1f}× its time", f"≤ {target}×", "yes" if ratio * target >= 1 else "no")
 
 
 def direct_da(x: Array) -> float:
@@ -68,58 +67,30 @@ GENERIC = GenericBetaLaplace(name="generic")
 
 
 def tests() -> None:
-    x = ll.skew_laplace(1, 2).rvs(50, random_state=RNG)
-    ours = seconds(lambda: ll.goodness_of_fit(x, "skew_laplace", rng=0))
-    theirs = seconds(lambda: stats.goodness_of_fit(stats.laplace_asymmetric, x, n_mc_samples=199, rng=0), 3)
-    faster(
-        "Skew-Laplace A² test, n = 50, per resample",
-        "scipy's `goodness_of_fit`",
-        ours / 9999,
-        theirs / 200,
-        1500,
-    )
-    work, ours = (
-        "Laplace A² test, n = 50, 9,999 resamples",
-        seconds(lambda: ll.goodness_of_fit(x, "laplace", rng=0), 25),
-    )
-    faster(
-        work,
-        "scipy's `goodness_of_fit`",
-        ours,
-        seconds(lambda: stats.goodness_of_fit(stats.laplace, x, rng=0)),
-        12,
-    )
-    at_most(work, "drawing and sorting uniforms", ours, seconds(lambda: RNG.random((9999, 50)).sort(), 25), 6)
-    batch = RNG.laplace(size=(2000, 100))
-    error = np.abs(ll.statistic(batch[:10], "laplace", "da") - [direct_da(each) for each in batch[:10]]).max()
-    ours, theirs = (
-        seconds(lambda: ll.statistic(batch, "laplace", "da")) / 2000,
-        seconds(lambda: direct_da(batch[0]), 3),
-    )
-    faster(
-        f"DA, n = 100, per sample (largest error of ten: {error:.0e})",
-        "direct kernel sums",
-        ours,
-        theirs,
-        5000,
-    )
+    x, peer = ll.skew_laplace(1, 2).rvs(50, random_state=RNG), "scipy's `goodness_of_fit`"
+    ours = partial(ll.goodness_of_fit, x, "skew_laplace", rng=0)
+    theirs = partial(stats.goodness_of_fit, stats.laplace_asymmetric, x, n_mc_samples=99, rng=0)
+    faster("Skew-Laplace A² test, n = 50, per resample", peer, 100 * speedup(ours, theirs), 1500)
+    work, ours = "Laplace A² test, n = 50, 9,999 resamples", partial(ll.goodness_of_fit, x, "laplace", rng=0)
+    faster(work, peer, speedup(ours, partial(stats.goodness_of_fit, stats.laplace, x, rng=0)), 12)
+    at_most(work, "drawing and sorting uniforms", speedup(ours, lambda: RNG.random((9999, 50)).sort(), 30), 6)
+    batch = RNG.laplace(size=(1000, 100))
+    ours = partial(ll.statistic, batch, "laplace", "da")
+    error = np.abs(ours()[:10] - [direct_da(each) for each in batch[:10]]).max()
+    ratio = len(batch) * speedup(ours, partial(direct_da, batch[0]))
+    faster(f"DA, n = 100, per sample (largest error of ten: {error:.0e})", "direct kernel sums", ratio, 5000)
 
 
 def fits() -> None:
     x = RNG.laplace(size=10**6)
     for family in ("skew_laplace", "modified_laplace"):
-        at_most(
-            f"`{family}` fit, n = 1,000,000",
-            "`np.sort`",
-            seconds(partial(ll.fit, x, family)),
-            seconds(partial(np.sort, x)),
-            6,
-        )
+        ratio = speedup(partial(ll.fit, x, family), partial(np.sort, x))
+        at_most(f"`{family}` fit, n = 1,000,000", "`np.sort`", ratio, 6)
     for n in (106, 10_000):
-        samples = ll.beta_laplace(1.7, 0.45).rvs((10, n), random_state=RNG)
-        ours = sum(seconds(partial(ll.fit, each, "beta_laplace"), 3) for each in samples)
-        theirs = sum(seconds(partial(GENERIC.fit, each), 3) for each in samples)
-        faster(f"Beta Laplace fit, free location, n = {n:,}", "scipy's generic `fit`", ours, theirs, 1)
+        samples = ll.beta_laplace(1.7, 0.45).rvs((15, n), random_state=RNG)
+        ratios = [speedup(partial(ll.fit, x, "beta_laplace"), partial(GENERIC.fit, x), 2) for x in samples]
+        work = f"Beta Laplace fit, free location, n = {n:,} (median of 15 samples)"
+        faster(work, "scipy's generic `fit`", float(np.median(ratios)), 1)
 
 
 def _interior_maximum(x: Array) -> tuple[float, float]:

@@ -12,9 +12,15 @@ from laplace_lib.gof.statistics import STATISTICS
 def test_values_from_r(flood):
     """lawstat, AdequacyModel and PoweR, on lawstat's copy of the data, which has 12.33 for 12.34."""
     expected = {
-        "ad": 0.9654486750, "cvm": 0.1550577974, "watson": 0.0862908858, "ks": 0.9177726413 / 33**0.5,
-        "kuiper": 1.2415640021 / 33**0.5, "w_star": 0.1028032115, "a_star": 0.6079972223, "dlo": 8.922994318299,
-    }  # fmt: skip
+        "ad": 0.9654486750,
+        "cvm": 0.1550577974,
+        "watson": 0.0862908858,
+        "ks": 0.9177726413 / 33**0.5,
+        "kuiper": 1.2415640021 / 33**0.5,
+        "w_star": 0.1028032115,
+        "a_star": 0.6079972223,
+        "dlo": 8.922994318299,
+    }
     assert ll.statistic(flood.replace(12.34, 12.33), "laplace", list(expected)) == pytest.approx(
         [*expected.values()], rel=1e-8
     )

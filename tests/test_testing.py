@@ -1,4 +1,4 @@
-"""P-values, power and comparison. benchmarks/sizes.py measures the sizes precisely; these are quick guards."""
+"""P-values, power and comparison. benchmarks/sizes.py measures sizes; these are quick guards."""
 
 import numpy as np
 import pytest

@@ -21,6 +21,7 @@ PAPERS = {
     4: "Cordeiro and Lemonte",
     5: "Mahmoudvand et al.",
 }
+MARKER = "<!-- scoreboard -->"
 ERRATUM = re.compile(r"^\*\*(?:An?|Two) (?:misprints?|overstatement)\.\*\* (.+)$", re.MULTILINE)
 INTRODUCTION = """# Reproduction report
 
@@ -35,10 +36,11 @@ Every result that the five papers print has one row in [the ledger](ledger.csv),
 | differs | Neither; the note says what was tried. |
 | not checkable | The data are private. |
 
-The tolerance is one unit in the last printed digit plus, for a simulated number, four standard errors of the
-difference. These count the paper's simulation, ours, and the noise of a simulated critical value. The columns
-`computed` and `tolerance` always belong to the method as described; a departure's value and its tolerance, by the
-same rule, are in the note. A departure that returns the printed numbers is evidence of what the authors did, not proof.
+The tolerance is one unit in the last printed digit plus, for a simulated number, four standard errors of
+the difference. These count the paper's simulation, ours, and the noise of a simulated critical value. The
+columns `computed` and `tolerance` always belong to the method as described; a departure's value and its
+tolerance, by the same rule, are in the note. A departure that returns the printed numbers is evidence of
+what the authors did, not proof.
 """
 
 
@@ -63,7 +65,8 @@ def overview(ledger: pd.DataFrame) -> str:
     checkable = ledger.verdict[ledger.verdict != "not_checkable"]
     table = scoreboard(ledger.assign(paper=[f"{n}. {PAPERS[n]}" for n in ledger.paper.astype(int)]), "paper")
     share = f"{(checkable != 'differs').mean():.1%}"
-    return f"{markdown_table(table)}\n\nOf the {len(checkable):,} checkable numbers, **{share}** are reproduced or explained."
+    total = f"Of the {len(checkable):,} checkable numbers, **{share}** are reproduced or explained."
+    return f"{markdown_table(table)}\n\n{total}"
 
 
 def _paper_section(number: int, rows: pd.DataFrame, name: str, notebook: NotebookNode) -> list[str]:
@@ -88,7 +91,8 @@ def _paper_section(number: int, rows: pd.DataFrame, name: str, notebook: Noteboo
 
 def report(ledger: pd.DataFrame, notebooks: dict[str, NotebookNode]) -> str:
     parts = [INTRODUCTION.rstrip(), overview(ledger)]
-    for number, name in zip(PAPERS, notebooks):
+    for number in PAPERS:
+        name = next(name for name in notebooks if int(name[:2]) == number)
         parts += _paper_section(number, ledger[ledger.paper == str(number)], name, notebooks[name])
     return "\n\n".join(parts) + "\n"
 
@@ -96,15 +100,14 @@ def report(ledger: pd.DataFrame, notebooks: dict[str, NotebookNode]) -> str:
 def derived_files(notebooks: dict[str, NotebookNode]) -> dict[Path, bytes]:
     csv = ledger_csv(list(notebooks.values()))
     ledger = pd.read_csv(BytesIO(csv), dtype=str, keep_default_na=False)
-    before, _, after = (ROOT / "README.md").read_text("utf-8").split("<!-- scoreboard -->")
+    before, _, after = (ROOT / "README.md").read_text("utf-8").split(MARKER)
     outputs = [
         o.get("data", {}) for cell in notebooks["06_your_data.ipynb"].cells for o in cell.get("outputs", [])
     ]
     return {
         ROOT / "docs/ledger.csv": csv,
         ROOT / "docs/reproduction.md": report(ledger, notebooks).encode(),
-        ROOT
-        / "README.md": f"{before}<!-- scoreboard -->\n{overview(ledger)}\n<!-- scoreboard -->{after}".encode(),
+        ROOT / "README.md": MARKER.join([before, f"\n\n{overview(ledger)}\n\n", after]).encode(),
         ROOT / "docs/yarn.png": base64.b64decode(
             next(data["image/png"] for data in outputs if "image/png" in data)
         ),

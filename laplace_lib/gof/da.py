@@ -60,7 +60,9 @@ def _from_lags(d: Array, per_unit: Array, cells: int) -> Binned:
 
 def _block(d: Array, cells: int) -> Array:
     n, (low, high) = d.shape[-1], (d.min(axis=-1, keepdims=True), d.max(axis=-1, keepdims=True))
-    per_unit = cells * (high + low) / np.where(high > low, high - low, np.inf)  # the grid ends at the largest u
+    per_unit = (
+        cells * (high + low) / np.where(high > low, high - low, np.inf)
+    )  # the grid ends at the largest u
     counts, offsets = (_from_pairs if n <= ALL_PAIRS_UP_TO else _from_lags)(d, per_unit, cells)
     ordered = 2 * counts.sum(axis=-1, keepdims=True)
     nodes = np.arange(cells + 1) - 0.5

@@ -1,0 +1,43 @@
+PYTHON ?= $(shell command -v python3.11 || command -v python3)
+BIN := .venv/bin
+
+.PHONY: notebooks test refresh lab site lint wheel benchmarks sizes
+
+notebooks: .venv/base.done
+	$(BIN)/laplace-notebooks run --out build
+
+test: .venv/test.done .venv/dask.done
+	$(BIN)/pytest -q -n 2 --dist loadscope
+
+refresh: .venv/base.done
+	$(BIN)/python -m tools.refresh
+
+lab: .venv/lab.done
+	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/jupyter lab notebooks
+
+site: .venv/site.done
+	$(BIN)/python -m tools.site
+
+lint: .venv/lint.done
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+wheel: .venv/base.done
+	sh tools/check_wheel.sh $(BIN)/python
+
+benchmarks: .venv/test.done
+	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.budgets
+
+sizes: .venv/base.done
+	$(BIN)/python -m benchmarks.sizes
+
+.venv/base.done: pyproject.toml constraints.txt
+	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install -q -c constraints.txt -e .
+	touch $@
+
+.venv/%.done: .venv/base.done
+	$(BIN)/python -m pip install -q -c constraints.txt -e ".[$*]"
+	touch $@

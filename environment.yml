@@ -1,0 +1,32 @@
+name: laplace-notebooks
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - ipykernel>=6.29
+  - ipython>=8.20
+  - joblib>=1.4
+  - jupyter_client>=8.6
+  - jupyterlab>=4.2
+  - latex2mathml>=3.77
+  - markdown-it-py>=3.0
+  - matplotlib>=3.9
+  - mdit-py-plugins>=0.4
+  - mpmath>=1.3
+  - nbclient>=0.10
+  - nbformat>=5.10
+  - nbval>=0.11
+  - numpy>=2.0
+  - openpyxl>=3.1
+  - pandas>=2.2.2
+  - papermill>=2.6
+  - platformdirs>=4.0
+  - psutil>=5.9
+  - pygments>=2.17
+  - pytest-xdist>=3.6
+  - pytest>=8.2
+  - scipy>=1.15
+  - tqdm>=4.66
+  - pip
+  - pip:
+      - -e .

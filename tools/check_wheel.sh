@@ -1,0 +1,13 @@
+#!/bin/sh
+# Build the wheel, install it in a new environment outside the checkout, and run every notebook from there.
+set -eu
+place=$(mktemp -d)
+trap 'rm -rf "$place"' EXIT
+"$1" -m pip wheel -q --no-deps --wheel-dir "$place" .
+"$1" -m venv "$place/env"
+"$place/env/bin/python" -m pip install -q -c constraints.txt "$place"/*.whl
+mkdir -p dist
+cp "$place"/*.whl dist/
+cd "$place"
+env/bin/laplace-notebooks run -p replications 200 -p n_resamples 199
+test "$(wc -l < build/ledger.csv)" -eq "$(wc -l < "$OLDPWD/docs/ledger.csv")"
