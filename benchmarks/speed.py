@@ -75,9 +75,9 @@ def tests() -> None:
     faster(work, peer, speedup(ours, partial(stats.goodness_of_fit, stats.laplace, x, rng=0)), 12)
     at_most(work, "drawing and sorting uniforms", speedup(ours, lambda: RNG.random((9999, 50)).sort(), 30), 6)
     batch = RNG.laplace(size=(1000, 100))
-    ours = partial(ll.statistic, batch, "laplace", "da")
-    error = np.abs(ours()[:10] - [direct_da(each) for each in batch[:10]]).max()
-    ratio = len(batch) * speedup(ours, partial(direct_da, batch[0]))
+    da = partial(ll.statistic, batch, "laplace", "da")
+    error = np.abs(da()[:10] - [direct_da(each) for each in batch[:10]]).max()
+    ratio = len(batch) * speedup(da, partial(direct_da, batch[0]))
     faster(f"DA, n = 100, per sample (largest error of ten: {error:.0e})", "direct kernel sums", ratio, 5000)
 
 

@@ -97,6 +97,7 @@ ERRORS = {
     "stray text, last named row": ("d,x\n" + rows(NAMES, [*POINT[:5], "oops"]), "Line 7 holds 'oops'"),
     "stray text, first row": ("d,x\n" + rows(DAYS, ["oops", *POINT[1:]]), "Line 2 holds 'oops'"),
     "censored first value": ("x\n<0.5\n" + rows(POINT), "Line 2 holds '<0.5'"),
+    "hedged first value": ("x\nabout 1.5\n" + rows(POINT), "Line 2 holds 'about 1.5'"),
     "mistyped last value": ("x\n" + rows(POINT) + "1.2.3\n", "Line 8 holds '1.2.3'"),
     "repeated header": ("d,x\n" + rows(DAYS, POINT) + "d,x\n" + rows(DAYS, POINT), "Line 8 holds 'x'"),
     "NaN": ("x\n1.5\nNaN\n2.5\n3\n", "Line 3 .* NaN or infinite"),

@@ -12,7 +12,9 @@ from .._checks import Array
 EXACT = "\ue000"  # prefixes a spreadsheet's true numbers, which follow no decimal convention
 MISSING = frozenset(["", ".", "..", "...", "-", "–", "—", "na", "n/a", "n.a.", "nd", "n.d.", "#n/a", "null"])
 NOT_FINITE = re.compile(r"[+\-−]?(nan|inf|infinity|∞)", re.IGNORECASE)
-MISTYPED_NUMBER = re.compile(r"[<>~≤≥=(]?\s?[+\-−]?[\d.,]*\d\S*( \S{1,3})?|#[A-Z/0]+[!?]|=\S+")
+MISTYPED_NUMBER = re.compile(  # such as <0.5, 1.2.3, 12 kg, about 1.5, #DIV/0! or a formula
+    r"[<>~≤≥=(]?\s?[+\-−]?[\d.,]*\d\S*( \S{1,3})?|[\w.]+ [+\-−]?\d+[.,]\d+|#[A-Z/0]+[!?]|=\S+"
+)
 _MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 DATE = re.compile(
     r"(\d{4}[-/]\d\d?([-/]\d\d?)?|\d{4}\.\d\d?\.\d\d?|\d\d?[-/.]\d\d?[-/.](\d{4}|\d\d)|\d\d?/\d{4}"
