@@ -42,9 +42,19 @@ def at_most(work: str, peer: str, ratio: float, target: int) -> None:
     row(work, peer, f"{1 / ratio:.1f}× its time", f"≤ {target}×", "yes" if ratio * target >= 1 else "no")
 
 
-def direct_da(x: Array) -> float:
+def _pairs(x: Array) -> Array:
     d = np.abs(x - np.median(x))
-    w = (d[:, None] / (d[:, None] + d))[~np.eye(x.size, dtype=bool)]
+    return (d[:, None] / (d[:, None] + d))[~np.eye(x.size, dtype=bool)]
+
+
+def scipy_da(x: Array) -> float:
+    w = _pairs(x)
+    return np.abs(w * stats.gaussian_kde(w, 1.06 * w.size**-0.2)(w) - w).mean()
+
+
+def direct_da(x: Array) -> float:
+    """The same sums in NumPy, in blocks that stay in the processor's cache."""
+    w = _pairs(x)
     h = 1.06 * w.std(ddof=1) * w.size**-0.2
     sums = [
         np.exp(-0.5 * ((part[:, None] - w) / h) ** 2).sum(axis=1) for part in np.array_split(w, w.size // 4)
@@ -77,8 +87,9 @@ def tests() -> None:
     batch = RNG.laplace(size=(1000, 100))
     da = partial(ll.statistic, batch, "laplace", "da")
     error = np.abs(da()[:10] - [direct_da(each) for each in batch[:10]]).max()
-    ratio = len(batch) * speedup(da, partial(direct_da, batch[0]))
-    faster(f"DA, n = 100, per sample (largest error of ten: {error:.0e})", "direct kernel sums", ratio, 5000)
+    work = f"DA, n = 100, per sample (largest error of ten: {error:.0e})"
+    for peer, direct in {"scipy's `gaussian_kde`": scipy_da, "cache-tuned NumPy": direct_da}.items():
+        faster(work, f"direct sums by {peer}", len(batch) * speedup(da, partial(direct, batch[0]), 5), 5000)
 
 
 def fits() -> None:

@@ -69,7 +69,7 @@ def _blocks(rows: Iterator[Row], layout: Layout, value: int, below: list[Row]) -
     below += held
 
 
-def _cells(block: list[Row], width: int, wanted: list[int], exact_width: bool) -> tuple[Array, list[Array]]:
+def _cells(block: list[Row], width: int, wanted: list[int], exact_width: bool) -> list[Array]:
     if width > 1:  # in a bare list an empty line is a missing value; in a table it is nothing
         block = [row for row in block if "".join(row[1]).strip()]
     for line, cells in block:
@@ -81,7 +81,7 @@ def _cells(block: list[Row], width: int, wanted: list[int], exact_width: bool) -
     columns = [
         np.array([cells[j].strip() if j < len(cells) else "" for _, cells in block], TEXT) for j in wanted
     ]
-    return np.array([line for line, _ in block], np.int32), columns
+    return [np.array([line for line, _ in block], np.int32), *columns]
 
 
 def _skipped(rows: list[Row], where: str) -> list[str]:
@@ -119,14 +119,13 @@ def read_table(
     body = chain(head[head.index(filled[len(layout.above)]) :], source.rows)
     below: list[Row] = []
     width, exact_width = len(layout.kinds), source.delimiter == " " and len(layout.kinds) > 1
-    parts = [_cells(block, width, wanted, exact_width) for block in _blocks(body, layout, value, below)]
-    lines = np.concatenate([part[0] for part in parts])
-    cells, *others = (np.concatenate([part[1][k] for part in parts]) for k in range(len(wanted)))
+    parts = (_cells(block, width, wanted, exact_width) for block in _blocks(body, layout, value, below))
+    lines, cells, *others = [np.concatenate(pieces) for pieces in zip(*parts)]
     present = np.fromiter((cell.lower() not in MISSING for cell in cells), bool, len(cells))
+    values, cells = np.full(len(cells), np.nan), cells[present]
     # Semicolons are the habit of countries where 1.234 is a thousand.
     context = layout.decimal_marks(but=value) or list(NUMBER) * (source.delimiter == ";")
-    values = np.full(len(cells), np.nan)
-    values[present], notes = to_numbers(cells[present], lines[present], decimal, context)
+    values[present], notes = to_numbers(cells, lines[present], decimal, context)
     titles = [row for row in layout.above if row[1] is not layout.header]
     notes = source.notes + _skipped(titles, "above") + _skipped(below, "below") + notes
     notes += [f"Time order follows the column {layout.name(j)!r}." for j in times]
