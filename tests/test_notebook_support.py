@@ -56,6 +56,7 @@ def test_cautions():
     x = np.random.default_rng(0).laplace(size=500)
     assert cautions(x) == []
     assert "neighbouring values" in cautions(x[1:] + x[:-1])[0]
+    assert "lag-3 rank autocorrelation 0.4" in cautions(x[3:] + x[:-3])[0]
     assert "distances from the median" in cautions(x * np.repeat([1, 9], 250))[0]
     assert cautions(x.round())[0].startswith("Heavy ties") and cautions(x[:20])[0].startswith("Small sample")
 

@@ -10,12 +10,14 @@ from ..gof.rounding import tied_share
 DEPENDENCE_LEVEL = 0.01
 
 
-def _dependence(x: Array) -> tuple[float, float]:
-    """The lag-1 rank autocorrelation, and the p-value of Ljung and Box's test on the first lags."""
+def _dependence(x: Array) -> tuple[int, float, float]:
+    """The strongest of the first lags, its rank autocorrelation, and Ljung and Box's p-value for all."""
     n, ranks = x.size, stats.rankdata(x) - (x.size + 1) / 2
     lags = np.arange(1, min(5, max(1, n // 10)) + 1)
     correlations = np.array([(ranks[lag:] * ranks[:-lag]).sum() for lag in lags]) / max((ranks**2).sum(), 1)
-    return correlations[0], stats.chi2.sf(n * (n + 2) * (correlations**2 / (n - lags)).sum(), lags.size)
+    pvalue = stats.chi2.sf(n * (n + 2) * (correlations**2 / (n - lags)).sum(), lags.size)
+    strongest = np.abs(correlations).argmax()
+    return lags[strongest], correlations[strongest], pvalue
 
 
 def cautions(sample: ArrayLike) -> list[str]:
@@ -25,10 +27,10 @@ def cautions(sample: ArrayLike) -> list[str]:
         found.append("The values are sorted, so serial dependence cannot be checked.")
     else:
         for what, series in (("values", x), ("distances from the median", np.abs(x - np.median(x)))):
-            correlation, pvalue = _dependence(series)
+            lag, correlation, pvalue = _dependence(series)
             if pvalue < DEPENDENCE_LEVEL:
                 found.append(
-                    f"Serial dependence: neighbouring {what} are related (lag-1 rank autocorrelation "
+                    f"Serial dependence: neighbouring {what} are related (lag-{lag} rank autocorrelation "
                     f"{correlation:z.2f}). P-values and standard errors assume independence, so do not "
                     "rely on them."
                 )

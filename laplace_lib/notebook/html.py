@@ -1,5 +1,6 @@
 """An executed notebook as one HTML file that opens offline: MathML, embedded figures, no script."""
 
+import re
 from html import escape
 
 from latex2mathml.converter import convert
@@ -22,10 +23,15 @@ pre, .math.block { overflow-x: auto; padding: .5em 0 }
 pre { font-size: .8em; padding: .6em; margin: 0 }
 summary { color: #667; font-size: .8em; cursor: pointer }
 """
+OPEN_CODE, CLOSE_CODE = "<details><summary>Code</summary>", "</details><!-- code -->"
 
 
 def mathml(tex: str, block: bool) -> str:
-    return convert(tex, display="block" if block else "inline")
+    markup = convert(tex, display="block" if block else "inline")
+    # Browsers put no space around a function's name, so "k log n" would run together.
+    return re.sub(
+        r"<mi>(log|exp|ln|sinh?|cosh?|tanh?)</mi>", r'<mo lspace=".15em" rspace=".15em">\1</mo>', markup
+    )
 
 
 _MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table")
@@ -51,11 +57,12 @@ def _cell(cell: NotebookNode) -> str:
     )
     if "solution" in cell.metadata.get("tags", []):
         return f"<details><summary>Solution</summary>{code}{results}</details>"
-    return f"<details><summary>Code</summary>{code}</details>{results}"
+    return f"{OPEN_CODE}{code}{CLOSE_CODE}{results}"
 
 
 def as_html(notebook: NotebookNode, title: str) -> bytes:
     body = "\n".join(map(_cell, notebook.cells))
+    body = body.replace(f"{CLOSE_CODE}\n{OPEN_CODE}", "")  # one fold for cells with nothing between them
     return (
         '<!doctype html><html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
