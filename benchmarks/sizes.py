@@ -1,9 +1,10 @@
-"""True sizes at the 5% level: python -m benchmarks.sizes [skew pivotal rounded asymptotic beta]
+"""True sizes at the 5% level: python -m benchmarks.sizes [STUDY ...]
 
 Each simulated sample is tested as `goodness_of_fit` tests it, all statistics sharing the resamples.
 """
 
 import sys
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -13,6 +14,7 @@ from numpy.typing import NDArray
 import laplace_lib as ll
 from laplace_lib.families import FAMILIES
 from laplace_lib.gof.calibration import observe
+from laplace_lib.gof.comparison import ITERATIVE_SIZE, LARGE
 from laplace_lib.gof.rounding import find_grid
 from laplace_lib.gof.statistics import STATISTICS, measure_for
 from laplace_lib.gof.testing import monte_carlo_pvalue
@@ -25,22 +27,38 @@ RESAMPLES = 19  # with 19, rejecting at 5% means exceeding them all; an exact te
 
 
 def _rejections(
-    family: str, law: Any, n: int, names: list[str], step: float, rng: np.random.Generator, rows: int
+    family: str,
+    law: Any,
+    n: int,
+    names: list[str],
+    step: float,
+    resamples: int,
+    rng: np.random.Generator,
+    rows: int,
 ) -> Array:
     measure, results = measure_for(FAMILIES[family], names, {}), []
     for x in np.sort(law.rvs((rows, n), random_state=rng)):
         x = np.round(x / step) * step if step else x
         observed, model = observe(x, FAMILIES[family], measure, find_grid(x, "auto")[0], rng)
-        results.append(monte_carlo_pvalue(observed, model(rng, RESAMPLES)) <= 0.05)
+        if FAMILIES[family].iterative and n > LARGE:  # the shortcut that `compare` takes
+            model = replace(model, n=ITERATIVE_SIZE)
+        results.append(monte_carlo_pvalue(observed, model(rng, resamples)) <= 0.05)
     return np.array(results)
 
 
 def size(
-    label: str, family: str, law: Any, n: int, count: int, names: list[str] = GENERAL, step: float = 0
+    label: str,
+    family: str,
+    law: Any,
+    n: int,
+    count: int,
+    names: list[str] = GENERAL,
+    step: float = 0,
+    resamples: int = RESAMPLES,
 ) -> None:
-    task = partial(_rejections, family, law, n, names, step)
+    task = partial(_rejections, family, law, n, names, step, resamples)
     rng = np.random.default_rng([n, *label.encode()])
-    rates = ll.simulate(task, count, n=n * RESAMPLES, rng=rng, n_jobs=-1).mean(axis=0)
+    rates = ll.simulate(task, count, n=n * resamples, rng=rng, n_jobs=-1).mean(axis=0)
     row(label, n, *(f"{rate:.3f}"[1:] for rate in rates))
 
 
@@ -49,6 +67,14 @@ def skew() -> None:
     for n in (10, 20, 50, 200):
         for ratio in (1, 0.5, 0.2, 0.05, 0):
             size(str(ratio), "skew_laplace", ll.skew_laplace(ratio, 1), n, 20_000)
+
+
+def hardest() -> None:
+    """Where a fit is as likely on the boundary as off it, with resamples enough to hide nothing."""
+    names = ["ad", "cvm", "a_star", "dbelr"]
+    heading("α/β", "n", *names)
+    for ratio, n in ((1, 15), (1, 20), (0.5, 25), (0.3, 35), (0.2, 50), (0.1, 100)):
+        size(str(ratio), "skew_laplace", ll.skew_laplace(ratio, 1), n, 20_000, names, resamples=499)
 
 
 def pivotal() -> None:
@@ -98,7 +124,16 @@ def beta() -> None:
         size(f"{FAMILIES[family].label}, {a}, {b}", family, getattr(ll, family)(a, b), n, 1000)
 
 
+def shortcut() -> None:
+    names = [name for name in GENERAL if name != "dbelr"]  # it has no limit law, so it gets no shortcut
+    heading("Family, a, b", "n", *names)
+    for family, a, b in [("beta_laplace", 1, 1), ("beta_laplace", 1.7, 0.45), ("beta_normal", 2, 0.5)]:
+        size(f"{FAMILIES[family].label}, {a}, {b}", family, getattr(ll, family)(a, b), 4000, 1000, names)
+
+
 if __name__ == "__main__":
-    studies = {study.__name__: study for study in (skew, pivotal, rounded, asymptotic, beta)}
+    studies = {
+        study.__name__: study for study in (skew, hardest, pivotal, rounded, asymptotic, beta, shortcut)
+    }
     for name in sys.argv[1:] or studies:
         studies[name]()
