@@ -4,7 +4,6 @@ Each simulated sample is tested as `goodness_of_fit` tests it, all statistics sh
 """
 
 import sys
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -14,7 +13,7 @@ from numpy.typing import NDArray
 import laplace_lib as ll
 from laplace_lib.families import FAMILIES
 from laplace_lib.gof.calibration import observe
-from laplace_lib.gof.comparison import ITERATIVE_SIZE, LARGE
+from laplace_lib.gof.comparison import affordable_test
 from laplace_lib.gof.rounding import find_grid
 from laplace_lib.gof.statistics import STATISTICS, measure_for
 from laplace_lib.gof.testing import monte_carlo_pvalue
@@ -40,8 +39,6 @@ def _rejections(
     for x in np.sort(law.rvs((rows, n), random_state=rng)):
         x = np.round(x / step) * step if step else x
         observed, model = observe(x, FAMILIES[family], measure, find_grid(x, "auto")[0], rng)
-        if FAMILIES[family].iterative and n > LARGE:  # the shortcut that `compare` takes
-            model = replace(model, n=ITERATIVE_SIZE)
         results.append(monte_carlo_pvalue(observed, model(rng, resamples)) <= 0.05)
     return np.array(results)
 
@@ -73,7 +70,7 @@ def hardest() -> None:
     """Where a fit is as likely on the boundary as off it, with resamples enough to hide nothing."""
     names = ["ad", "cvm", "a_star", "dbelr"]
     heading("α/β", "n", *names)
-    for ratio, n in ((1, 15), (1, 20), (0.5, 25), (0.3, 35), (0.2, 50), (0.1, 100)):
+    for ratio, n in ((1, 15), (1, 20), (1, 25), (1, 30), (0.5, 25), (0.3, 35), (0.2, 50), (0.1, 100)):
         size(str(ratio), "skew_laplace", ll.skew_laplace(ratio, 1), n, 20_000, names, resamples=499)
 
 
@@ -124,16 +121,34 @@ def beta() -> None:
         size(f"{FAMILIES[family].label}, {a}, {b}", family, getattr(ll, family)(a, b), n, 1000)
 
 
-def shortcut() -> None:
-    names = [name for name in GENERAL if name != "dbelr"]  # it has no limit law, so it gets no shortcut
-    heading("Family, a, b", "n", *names)
-    for family, a, b in [("beta_laplace", 1, 1), ("beta_laplace", 1.7, 0.45), ("beta_normal", 2, 0.5)]:
-        size(f"{FAMILIES[family].label}, {a}, {b}", family, getattr(ll, family)(a, b), 4000, 1000, names)
+def _shortcut_rejections(
+    family: str, law: Any, name: str, step: float, rng: np.random.Generator, rows: int
+) -> Array:
+    x = np.sort(law.rvs((rows, 1, 4000), random_state=rng))
+    samples = np.round(x / step) * step if step else x
+    tests = (affordable_test(each, FAMILIES[family], name, RESAMPLES, rng, "auto", 1) for each in samples)
+    return np.array([test.pvalue <= 0.05 for test in tests])
+
+
+def shortcuts() -> None:
+    """What `compare` does for the beta families on large samples."""
+    heading("Family, a, b", "Statistic", "Rounded to", "Size")
+    for family, a, b, name, step in [
+        ("beta_laplace", 1, 1, "ad", 0),
+        ("beta_laplace", 1.7, 0.45, "ad", 0),
+        ("beta_laplace", 1, 1, "ks", 0),
+        ("beta_laplace", 1, 1, "ad", 0.1),
+        ("beta_laplace", 1, 1, "ad", 1),
+        ("beta_normal", 2, 0.5, "ad", 0),
+    ]:
+        task = partial(_shortcut_rejections, family, getattr(ll, family)(a, b), name, step)
+        rate = ll.simulate(task, 1000, n=4000, rng=0, n_jobs=-1).mean()
+        row(f"{FAMILIES[family].label}, {a}, {b}", f"`{name}`", step or "", f"{rate:.3f}"[1:])
 
 
 if __name__ == "__main__":
     studies = {
-        study.__name__: study for study in (skew, hardest, pivotal, rounded, asymptotic, beta, shortcut)
+        study.__name__: study for study in (skew, hardest, pivotal, rounded, asymptotic, beta, shortcuts)
     }
     for name in sys.argv[1:] or studies:
         studies[name]()

@@ -6,6 +6,7 @@ from scipy import stats
 
 import laplace_lib as ll
 from laplace_lib.families import FAMILIES
+from laplace_lib.gof.comparison import affordable_test
 
 
 def size(samples, family, **options):
@@ -91,6 +92,18 @@ def test_compare_finds_the_true_family_and_names_its_shortcuts():
     assert set(table.index) == set(FAMILIES) and table.bic.idxmin() == "skew_laplace"
     assert table.pvalue["laplace"] < 0.001 < table.pvalue["skew_laplace"]
     assert "asymptotic" in table.notes["laplace"][0] and "approximate" in table.notes["beta_normal"][-1]
+
+
+@pytest.mark.parametrize("name, step", [("ad", 0), ("ks", 0), ("kuiper", 0), ("dbelr", 0), ("ad", 1)])
+def test_large_sample_shortcuts_give_uniform_pvalues(name, step):
+    rng = np.random.default_rng(0)
+    samples = np.sort(rng.laplace(0.3, size=(8, 1, 10_000)))
+    tests = [
+        affordable_test(x.round() if step else x, FAMILIES["beta_laplace"], name, 9, rng, "auto", 1)
+        for x in samples
+    ]
+    assert 0.2 < np.mean([test.pvalue for test in tests]) < 0.9  # 0.55, give or take 0.1
+    assert tests[0].fit.n == 10_000
 
 
 @pytest.mark.parametrize(

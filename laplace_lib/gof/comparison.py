@@ -7,17 +7,23 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .._checks import Array, Seed, generator, one_sample, whole_number
+from .._checks import Array, Seed, choose, generator, one_sample, whole_number
 from ..families import FAMILIES
 from ..families.base import Family
 from .asymptotic import has_limit_law
-from .rounding import find_grid
-from .statistics import MIN_VALUES, measure_for
+from .rounding import Grid, find_grid
+from .statistics import MIN_VALUES, STATISTICS, measure_for
 from .testing import GoodnessOfFit, run_test
 
 LARGE = 2000  # from here on a statistic's law is taken to have reached its limit
 VALUES_TO_DRAW = 30_000_000
 FEWEST_RESAMPLES, ITERATIVE_RESAMPLES, ITERATIVE_SIZE = 99, 199, 500
+
+
+def _coarse(rows: Array, grid: Grid) -> bool:
+    """Spreading leaves a misfit of order n (step / scale)⁴, which smaller resamples would not share."""
+    params = FAMILIES["skew_laplace"].estimate(rows, {}).params
+    return rows.size**0.25 * grid.step > min(params["alpha"].item(), params["beta"].item())
 
 
 def affordable_test(
@@ -31,18 +37,26 @@ def affordable_test(
     **options: Any,
 ) -> GoodnessOfFit:
     """A test that takes seconds. Its notes say what was done to make it so."""
-    n, method, size, notes = rows.size, "monte_carlo", None, []
+    n, method, notes, shortcut = rows.size, "monte_carlo", [], {}
+    rate, grid = choose(STATISTICS, statistic, "statistic").rate, find_grid(rows[0], resolution)[0]
     most = ITERATIVE_RESAMPLES if family.iterative else max(VALUES_TO_DRAW // n - 1, FEWEST_RESAMPLES)
-    if n > LARGE and has_limit_law(family.name, statistic) and not find_grid(rows[0], resolution)[0]:
+    if n > LARGE and has_limit_law(family.name, statistic) and not grid:
         method, notes = "asymptotic", ["The sample is large, so the p-value is asymptotic."]
     elif most < count:
         count, notes = most, [f"To save time the p-value rests on {most:,} resamples."]
-    if family.iterative and n > LARGE and statistic != "dbelr":
-        size = ITERATIVE_SIZE
-        notes.append(
-            f"Resamples of {size} values stand in for the large-sample law: the p-value is approximate."
-        )
-    test = run_test(rows, family.name, statistic, options, count, rng, resolution, method, n_jobs, size)
+    if family.iterative and n > LARGE:
+        if rate is None or (grid and _coarse(rows, grid)):
+            shortcut["tested"] = LARGE
+            notes.append(
+                f"Only {LARGE:,} of the values, drawn at random, were tested, so the test has less power."
+            )
+        else:
+            shortcut["resample_size"] = ITERATIVE_SIZE
+            notes.append(
+                f"Resamples of {ITERATIVE_SIZE} values stand in for the large-sample law: "
+                "the p-value is approximate."
+            )
+    test = run_test(rows, family.name, statistic, options, count, rng, resolution, method, n_jobs, **shortcut)
     return replace(test, notes=(*test.notes, *notes))
 
 

@@ -132,9 +132,13 @@ def run_test(
     resolution: object,
     method: str,
     n_jobs: int,
+    tested: int | None = None,
     resample_size: int | None = None,
 ) -> GoodnessOfFit:
-    """`goodness_of_fit` on a checked sample. Resamples may be smaller if the statistic has a limit law."""
+    """`goodness_of_fit` on a checked sample, with two ways to save time.
+
+    Only `tested` of the values may be tested, or, if the statistic has a rate, resamples may be smaller.
+    """
     model, n = family_named(family), rows.size
     measure, n_resamples = measure_for(model, statistic, options), whole_number(n_resamples, "n_resamples")
     grid, notes = find_grid(rows[0], resolution)
@@ -149,14 +153,16 @@ def run_test(
         if n < 100 and statistic != "dlo":
             notes.append("Below 100 values the asymptotic law is rough; prefer the simulated p-value.")
     fit = fit_sorted(rows, (), model, {})
-    observed, null_model = observe(rows[0], model, measure, grid, rng)
+    x = np.sort(rng.choice(rows[0], tested, replace=False)) if tested else rows[0]
+    observed, null_model = observe(x, model, measure, grid, rng)
     value, law, null = finite(observed).item(), None, np.empty(0)
     if method == "asymptotic":
         law = limit_law(family, statistic, fit.params)
         pvalue = max(law.sf(value), SMALLEST_PVALUE)
     else:
-        size = resample_size or n
+        size = resample_size or x.size
         null = simulate(replace(null_model, n=size), n_resamples, n=size, rng=rng, n_jobs=n_jobs)[:, 0]
+        null *= (size / x.size) ** (STATISTICS[statistic].rate or 0)
         pvalue = monte_carlo_pvalue(observed, null)
     if fit.boundary:
         notes = [fit.notes[0], *notes]
