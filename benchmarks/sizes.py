@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import stats
 
 import laplace_lib as ll
 from laplace_lib.families import FAMILIES
@@ -89,6 +90,21 @@ def rounded() -> None:
             size(str(location), "laplace", ll.laplace(location), n, 3000, list(STATISTICS), step=1)
 
 
+def rounded_others() -> None:
+    heading("Family", "n", *GENERAL)
+    for label, family, law in [
+        ("skew-Laplace, α/β = 1", "skew_laplace", ll.skew_laplace(1, 1, loc=0.25)),
+        ("skew-Laplace, α/β = 0.2", "skew_laplace", ll.skew_laplace(0.2, 1, loc=0.25)),
+        ("skew-Laplace, α/β = 0", "skew_laplace", ll.skew_laplace(0, 1, loc=0.25)),
+        ("modified Laplace", "modified_laplace", ll.modified_laplace(0.25)),
+        ("normal", "normal", stats.norm(0.25)),
+        ("beta Laplace, 1, 1", "beta_laplace", ll.laplace(0.25)),
+        ("beta Laplace, 1.7, 0.45", "beta_laplace", ll.beta_laplace(1.7, 0.45, 0.25, 0.45)),
+    ]:
+        for n in (30, 300):
+            size(label, family, law, n, 500 if FAMILIES[family].iterative else 2000, step=1)
+
+
 def asymptotic() -> None:
     sizes = (100, 500, 2000)
     heading("Test", *(f"n = {n:,}" for n in sizes))
@@ -148,7 +164,8 @@ def shortcuts() -> None:
 
 if __name__ == "__main__":
     studies = {
-        study.__name__: study for study in (skew, hardest, pivotal, rounded, asymptotic, beta, shortcuts)
+        study.__name__: study
+        for study in (skew, hardest, pivotal, rounded, rounded_others, asymptotic, beta, shortcuts)
     }
     for name in sys.argv[1:] or studies:
         studies[name]()

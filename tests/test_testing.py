@@ -41,6 +41,12 @@ def test_rounding_is_allowed_for(centre):
     assert "grid of 0.25" in ll.goodness_of_fit(3.1 + samples[0] / 4, "laplace", n_resamples=19).notes[0]
 
 
+@pytest.mark.parametrize("alpha, n", [(0.2, 30), (0.2, 300), (0, 30)])
+def test_rounding_that_hides_the_short_tail(alpha, n):
+    samples = ll.skew_laplace(alpha, 1, loc=0.25).rvs((300, n), random_state=0).round()
+    assert size(samples, "skew_laplace") < 0.1
+
+
 def test_rounding_leaves_power():
     assert size(np.random.default_rng(0).uniform(-4, 4, (20, 200)).round(), "laplace") > 0.8
 

@@ -55,7 +55,7 @@ def observe(
     x, grid = x[None] - centre, grid and Grid(grid.origin - centre, grid.step)
     sample = Fitted.of(grid.spread(x, rng) if grid else x, family)
     params = sample.params
-    if grid and not sample.limit[0]:
+    if grid:
         params = refit_to_cells(family, params, x, grid)
     numbers = {name: value.item() for name, value in params.items()}
     return measure(sample)[0], NullModel(family, numbers, sample.limit[0], x.size, measure, grid)

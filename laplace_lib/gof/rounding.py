@@ -85,7 +85,10 @@ def find_grid(x: Array, resolution: object) -> tuple[Grid | None, list[str]]:
 
 
 def refit_to_cells(family: Family, params: Params, x: Array, grid: Grid) -> Params:
-    """Maximise the likelihood of the cell counts: spread data alone would overstate the scale."""
+    """Maximise the likelihood of the cell counts: spread data alone would overstate the scale.
+
+    They can also hide a short tail, so a scale of 0 starts again from a quarter of a cell.
+    """
     cells, counts = np.unique(grid.cell(x), return_counts=True)
     if cells.size <= len(params):
         return params
@@ -95,7 +98,8 @@ def refit_to_cells(family: Family, params: Params, x: Array, grid: Grid) -> Para
     def moved(t: Array) -> Params:
         location, *others = family.parameters
         return {location: params[location] + t[0] * unit} | {
-            name: params[name] * np.exp(change) for name, change in zip(others, t[1:])
+            name: np.where(params[name], params[name], grid.step / 4) * np.exp(change)
+            for name, change in zip(others, t[1:])
         }
 
     def cost(t: Array) -> float:
