@@ -24,7 +24,6 @@ from .parameters import assigned_names, converted, refuse_unknown
 from .run import LEDGER_KEY
 
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-QUIET_DEBUGGER = {"PYDEVD_DISABLE_FILE_VALIDATION": "1"}  # older ipykernels warn at every start
 
 
 class NotebookFailed(Exception):
@@ -83,10 +82,12 @@ class _Kernels:
 
     def __init__(self, folder: str) -> None:
         self.folder, self.started, self.stopping = folder, list[AsyncKernelManager](), threading.Event()
+        # Older ipykernels warn of their debugger on import, here and in every kernel.
+        os.environ.setdefault("PYDEVD_DISABLE_FILE_VALIDATION", "1")
 
     def new(self, number: int) -> AsyncKernelManager:
         manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
-        manager.kernel_spec.env.update(ONE_THREAD | QUIET_DEBUGGER)  # type: ignore[union-attr]
+        manager.kernel_spec.env.update(ONE_THREAD)  # type: ignore[union-attr]
         if os.name == "posix" and len(self.folder) < 80:  # socket files: no race for ports
             manager.transport, manager.ip = "ipc", f"{self.folder}/{number}"
         manager.connection_file = f"{self.folder}/{number}.json"
