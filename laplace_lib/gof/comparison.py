@@ -37,8 +37,10 @@ def affordable_test(
     **options: Any,
 ) -> GoodnessOfFit:
     """A test that takes seconds. Its notes say what was done to make it so."""
-    n, method, notes, shortcut = rows.size, "monte_carlo", [], {}
-    rate, grid = choose(STATISTICS, statistic, "statistic").rate, find_grid(rows[0], resolution)[0]
+    n, method, notes = rows.size, "monte_carlo", []
+    tested = resample_size = None
+    rate = choose(STATISTICS, statistic, "statistic").rate
+    grid, _ = rounding = find_grid(rows[0], resolution)
     most = ITERATIVE_RESAMPLES if family.iterative else max(VALUES_TO_DRAW // n - 1, FEWEST_RESAMPLES)
     if n > LARGE and has_limit_law(family.name, statistic) and not grid:
         method, notes = "asymptotic", ["The sample is large, so the p-value is asymptotic."]
@@ -46,17 +48,19 @@ def affordable_test(
         count, notes = most, [f"To save time the p-value rests on {most:,} resamples."]
     if family.iterative and n > LARGE:
         if rate is None or (grid and _coarse(rows, grid)):
-            shortcut["tested"] = LARGE
+            tested = LARGE
             notes.append(
                 f"Only {LARGE:,} of the values, drawn at random, were tested, so the test has less power."
             )
         else:
-            shortcut["resample_size"] = ITERATIVE_SIZE
+            resample_size = ITERATIVE_SIZE
             notes.append(
                 f"Resamples of {ITERATIVE_SIZE} values stand in for the large-sample law: "
                 "the p-value is approximate."
             )
-    test = run_test(rows, family.name, statistic, options, count, rng, resolution, method, n_jobs, **shortcut)
+    test = run_test(
+        rows, family.name, statistic, options, count, rng, rounding, method, n_jobs, tested, resample_size
+    )
     return replace(test, notes=(*test.notes, *notes))
 
 

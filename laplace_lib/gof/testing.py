@@ -13,7 +13,7 @@ from ..families.fitting import Fit, fit_sorted
 from ..simulation import simulate
 from .asymptotic import SMALLEST_PVALUE, check_available, limit_law
 from .calibration import observe
-from .rounding import find_grid
+from .rounding import Grid, find_grid
 from .statistics import MIN_VALUES, STATISTICS, finite, measure_for
 
 METHODS = {"monte_carlo": "simulated with refitting", "asymptotic": "asymptotic"}
@@ -119,7 +119,8 @@ def goodness_of_fit(
     choose(STATISTICS, statistic, "statistic")
     choose(METHODS, method, "method")
     rows = one_sample(x, MIN_VALUES)
-    return run_test(rows, family, statistic, options, n_resamples, generator(rng), resolution, method, n_jobs)
+    rounding = find_grid(rows[0], resolution)
+    return run_test(rows, family, statistic, options, n_resamples, generator(rng), rounding, method, n_jobs)
 
 
 def run_test(
@@ -129,7 +130,7 @@ def run_test(
     options: dict[str, Any],
     n_resamples: int,
     rng: np.random.Generator,
-    resolution: object,
+    rounding: tuple[Grid | None, list[str]],
     method: str,
     n_jobs: int,
     tested: int | None = None,
@@ -141,7 +142,7 @@ def run_test(
     """
     model, n = family_named(family), rows.size
     measure, n_resamples = measure_for(model, statistic, options), whole_number(n_resamples, "n_resamples")
-    grid, notes = find_grid(rows[0], resolution)
+    grid, notes = rounding
     if method == "asymptotic":
         check_available(family, statistic)
         if grid:
