@@ -14,10 +14,10 @@ from scipy import stats
 import laplace_lib as ll
 from laplace_lib.families import FAMILIES, OF_THE_PAPERS
 from laplace_lib.gof.calibration.resampling import observe
-from laplace_lib.gof.calibration.rounding import find_grid
 from laplace_lib.gof.statistics import STATISTICS, measure_for
 from laplace_lib.gof.statistics.discrete import DISCRETE
 from laplace_lib.gof.testing import monte_carlo_pvalue
+from laplace_lib.sample.grid import find_grid
 
 from . import heading, row
 

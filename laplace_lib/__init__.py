@@ -13,17 +13,17 @@ if TYPE_CHECKING:
     from . import datasets, plots
     from .families.beta.laplace import beta_laplace
     from .families.beta.normal import beta_normal
-    from .families.fitting import Fit, fit
     from .families.laplace import laplace
     from .families.modified_laplace import modified_laplace
     from .families.skew_laplace import skew_laplace
+    from .fitting.fit import Fit, fit
     from .gof.calibration.limit_laws import limit_law
-    from .gof.comparison import compare
     from .gof.power import power
     from .gof.statistics import statistic
     from .gof.testing import GoodnessOfFit, goodness_of_fit
     from .reading.sample import read_sample
     from .report.result import report
+    from .selection.comparison import compare
     from .simulation import simulate
 
 __all__ = [
@@ -48,12 +48,12 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Fit": "families.fitting",
+    "Fit": "fitting.fit",
     "GoodnessOfFit": "gof.testing",
     "beta_laplace": "families.beta.laplace",
     "beta_normal": "families.beta.normal",
-    "compare": "gof.comparison",
-    "fit": "families.fitting",
+    "compare": "selection.comparison",
+    "fit": "fitting.fit",
     "goodness_of_fit": "gof.testing",
     "laplace": "families.laplace",
     "limit_law": "gof.calibration.limit_laws",
@@ -65,4 +65,6 @@ _HOMES = {
     "skew_laplace": "families.skew_laplace",
     "statistic": "gof.statistics",
 }
-on_first_use(__name__, _HOMES, parts=("datasets", "families", "gof", "plots", "reading", "simulation"))
+on_first_use(
+    __name__, _HOMES, parts=("datasets", "families", "fitting", "gof", "plots", "reading", "simulation")
+)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ._checks import Array, Seed, fraction, one_sample
 from .families import family_named
-from .families.fitting import Fit
+from .fitting.fit import Fit
 from .gof.statistics import STATISTICS
 from .gof.testing import GoodnessOfFit
 from .simulation import simulate

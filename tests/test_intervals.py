@@ -5,7 +5,8 @@ import pytest
 from scipy import optimize, stats
 
 import laplace_lib as ll
-from laplace_lib.families import FAMILIES, skew_region
+from laplace_lib.families import FAMILIES
+from laplace_lib.fitting import skew_region
 
 
 @pytest.mark.parametrize("n", [12, 3000])

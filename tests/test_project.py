@@ -12,9 +12,11 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 EXTRAS = PROJECT["optional-dependencies"]
 LAYERS = [
     "simulation",
-    "serial",
+    "sample",
     "families",
+    "fitting",
     "gof",
+    "selection",
     "reading",
     "datasets",
     "plots",

@@ -253,7 +253,7 @@ def test_names_load_on_first_use_and_report_stays_a_function():
     code = """
 import sys, laplace_lib as ll, laplace_lib.notebook.cli
 assert not {"numpy", "scipy", "pandas"} & set(sys.modules) and set(ll.__all__) <= set(dir(ll))
-assert ll.gof.power.power is ll.power and ll.families.fitting.fit is ll.fit and ll.reading.sample
+assert ll.gof.power.power is ll.power and ll.fitting.fit.fit is ll.fit and ll.reading.sample
 import laplace_lib.report.findings, laplace_lib.notebook.cautions
 from laplace_lib import *
 from laplace_lib.notebook import *

@@ -62,9 +62,12 @@ class Family(ABC):
     def freeze(self, params: Params) -> Any:
         """The scipy distribution with these parameters."""
 
-    @abstractmethod
-    def standard_errors(self, x: Array, params: Params, fixed: Fixed) -> Params:
-        """Standard errors of the free parameters, for one sorted sample."""
+    def standard_errors(self, x: Array, params: Params, fixed: Fixed) -> Params | None:
+        """Standard errors of the free parameters, for one sorted sample.
+
+        None leaves them to the expected information, which `fitting` computes from the distribution function.
+        """
+        return None
 
     @property
     def location(self) -> str | None:

@@ -8,7 +8,6 @@ import numpy as np
 
 from .._checks import Array
 from .base import Family, Fixed, Params, median
-from .cells import Cells, Model
 
 DIFFERENCE = 1e-4  # about the fourth root of the rounding error, as second differences need
 TOLERANCE = 1e-13  # of the log-likelihood per value
@@ -19,17 +18,6 @@ Objective = Callable[[Array, Array], Array]  # row numbers, and a point for each
 
 class Rival(Family):
     iterative = True
-
-    def standard_errors(self, x: Array, params: Params, fixed: Fixed) -> Params:
-        """From the expected information."""
-        model = Model.of(self, params, tuple(fixed))
-        cells = Cells(model, model.edges(400))
-        steps = DIFFERENCE * np.eye(len(model.free))
-        centred, _ = model.centred(x[:0])
-        up, down = centred.moved(steps), centred.moved(-steps)
-        influence = np.hstack([up[name] - down[name] for name in model.free]).T @ cells.influence
-        variances = (influence / (2 * DIFFERENCE)) ** 2 @ cells.probabilities
-        return dict(zip(model.free, np.sqrt(variances / x.size)))
 
 
 def standardised(x: Array) -> tuple[Array, Array, Array]:

@@ -6,20 +6,19 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import serial
 from .._checks import Array, Seed, choose, fraction, generator, one_series, whole_number
 from .._report import Report
 from ..families import family_named
 from ..families.base import Family
-from ..families.cells import Model
-from ..families.fitting import Fit, fit_sorted
-from ..families.rounded import Grid
+from ..fitting.cells import Model
+from ..fitting.fit import Fit, fit_sorted
+from ..sample import dependence as serial
+from ..sample.grid import Grid, find_grid
 from ..simulation import simulate
 from .calibration import limit_laws
 from .calibration.counts import observe_counts
 from .calibration.limit_laws import QUADRATIC, SMALLEST_PVALUE
 from .calibration.resampling import observe
-from .calibration.rounding import find_grid
 from .statistics import MIN_VALUES, STATISTICS, finite, measure_for
 from .statistics.discrete import DISCRETE
 

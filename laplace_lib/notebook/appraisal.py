@@ -3,10 +3,10 @@
 import pandas as pd
 
 from ..families import family_named
-from ..families.fitting import Fit
-from ..gof.comparison import chosen_families
+from ..fitting.fit import Fit
 from ..gof.testing import GoodnessOfFit, Sample
 from ..report.findings import Gap, fit_as_recorded
+from ..selection.comparison import chosen_families
 from .output import p_value
 
 QUANTILES = (0.01, 0.99)

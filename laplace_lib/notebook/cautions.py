@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import serial
-from ..gof.calibration.rounding import tied_share
+from ..sample import dependence as serial
+from ..sample.grid import tied_share
 
 
 def cautions(sample: ArrayLike, dependence: str = "none") -> list[str]:

@@ -11,10 +11,10 @@ from typing import Any
 
 from IPython.core.inputtransformer2 import TransformerManager
 
-from .. import serial
 from .._checks import choose, fraction, whole_number
 from ..gof.statistics import MIN_VALUES, STATISTICS
 from ..reading.sample import TRANSFORMS
+from ..sample import dependence as serial
 
 Converter = Callable[[Any, str], Any]
 

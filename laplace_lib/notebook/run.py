@@ -18,9 +18,9 @@ from .._files import write_together
 from .._saving import as_csv, as_png, file_name
 from ..families import family_named
 from ..gof.calibration.limit_laws import QUADRATIC
-from ..gof.comparison import affordable_test
 from ..gof.testing import GoodnessOfFit, Plan, Sample
 from ..report.result import Report
+from ..selection.comparison import affordable_test
 from ..simulation import Task, simulate
 from . import appraisal, output, slider, verdicts
 from .cautions import cautions

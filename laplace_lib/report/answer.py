@@ -6,8 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from .. import serial
-from ..gof.calibration.rounding import tied_share
+from ..sample import dependence as serial
+from ..sample.grid import tied_share
 from .digits import percent, rounded
 from .findings import PASSES, REJECTED, UNDECIDED, Candidate, Findings
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..families import family_named
 from ..families.distribution import Distribution
-from ..families.fitting import Fit
+from ..fitting.fit import Fit
 from ..gof.testing import GoodnessOfFit
 from .findings import QUANTILES
 

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from ..families.base import Family
-from ..families.fitting import Fit, fit
-from ..gof.comparison import affordable_test, aic_errors
+from ..fitting.fit import Fit, fit
 from ..gof.testing import GoodnessOfFit, Plan, Sample
+from ..selection.comparison import affordable_test, aic_errors
 
 QUANTILES = (0.01, 0.05, 0.95, 0.99)
 SMALLEST_LEAD = 2  # in AIC; less is within the price of one parameter, however small its error

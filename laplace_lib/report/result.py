@@ -22,9 +22,9 @@ from .. import __version__
 from .._checks import Seed, fraction, generator, one_sample, whole_number
 from .._files import write_together
 from .._saving import as_csv, file_name
-from ..gof.comparison import chosen_families
 from ..gof.statistics import MIN_VALUES, measure_for
 from ..gof.testing import Plan
+from ..selection.comparison import chosen_families
 from . import page, sections
 from .answer import across_groups, answer
 from .findings import Findings, Settings

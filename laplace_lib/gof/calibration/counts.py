@@ -6,8 +6,9 @@ import numpy as np
 
 from ..._checks import Array
 from ...families.base import Family
-from ...families.cells import Cells, Model, fit_counts
-from ...families.rounded import Grid, count, first_guess
+from ...fitting.cells import Cells, Model, fit_counts
+from ...fitting.rounded import count, edges_for, first_guess
+from ...sample.grid import Grid
 from ..statistics.discrete import DISCRETE
 
 TOLERANCE = 1e-3  # in log-likelihood: a twentieth of a standard error
@@ -33,7 +34,7 @@ class CountModel:
 def fit_cells(x: Array, family: Family, grid: Grid) -> Cells:
     """The cells of one sorted, rounded sample, with the law that fits their counts best."""
     guess = Model.of(family, first_guess(x, grid, family, {}).params)
-    edges = grid.edges_for(guess, x)
+    edges = edges_for(grid, guess, x)
     params, _ = fit_counts(guess, edges, count(x, edges), TOLERANCE)
     return Cells(Model.of(family, params), edges)
 

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 from scipy import linalg, optimize, stats
 
-from ... import serial
 from ..._checks import Array, fraction
 from ...families import family_named
 from ...families.base import Limit, Params
-from ...families.cells import Cells, Model
+from ...fitting.cells import Cells, Model
+from ...sample import dependence as serial
 from ..statistics.discrete import weights
 
 QUADRATIC = ("ad", "cvm")

@@ -6,8 +6,8 @@ import numpy as np
 
 from ..._checks import Array
 from ...families.base import Family, Params
-from ...families.cells import Model
-from ...families.rounded import Grid
+from ...fitting.cells import Model
+from ...sample.grid import Grid
 from ..statistics import Measure
 from ..statistics.fitted import Fitted
 from .counts import fit_cells

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ..._checks import Array, choose, sorted_samples
 from ...families import family_named
 from ...families.base import Family, Fixed
-from ...families.fitting import shaped
+from ...fitting.fit import shaped
 from ...simulation import CHUNK_VALUES
 from . import da, dlo, edf, likelihood_ratio
 from .fitted import Fitted

@@ -1,15 +1,51 @@
 """Find the grid to which a sample was rounded, and whether it matters."""
 
 from numbers import Real
+from typing import NamedTuple
 
 import numpy as np
 
-from ..._checks import Array
-from ...families.rounded import Grid
+from .._checks import Array
 
 # Rounding shifts an EDF statistic in proportion to n (step / scale)². Below this it is lost in the noise.
 NEGLIGIBLE = 0.05
 HEAVY_TIES = 1 / 3
+
+
+class Grid(NamedTuple):
+    origin: float
+    step: float
+
+    @classmethod
+    def through(cls, x: Array, step: object) -> "Grid":
+        """The grid with this step on which a sorted sample lies."""
+        if not isinstance(step, Real) or isinstance(step, bool) or not 0 < float(step) < np.inf:
+            raise ValueError(f"resolution must be a positive number or None, not {step!r}.")
+        grid = cls(float(x[x.size // 2]), float(step))
+        if np.abs((x - grid.origin) / grid.step - grid.cell(x)).max() > 0.05:
+            raise ValueError(f"The values do not lie on a grid of {grid.step:g}; check the resolution.")
+        return grid
+
+    def cell(self, x: Array) -> Array:
+        return np.round((x - self.origin) / self.step)
+
+    def lower_edge(self, cell: Array) -> Array:
+        return self.origin + self.step * (cell - 0.5)
+
+    def spread(self, x: Array, rng: np.random.Generator) -> Array:
+        """Each value at a random place in its cell, sorted."""
+        return np.sort(self.lower_edge(self.cell(x)) + self.step * rng.random(x.shape))
+
+    def spread_evenly(self, x: Array) -> Array:
+        """A sorted sample with each run of ties laid out evenly over its cell."""
+        cells, first, counts = np.unique(self.cell(x), return_index=True, return_counts=True)
+        places = (np.arange(x.size) - first.repeat(counts) + 0.5) / counts.repeat(counts)
+        return self.lower_edge(cells.repeat(counts)) + self.step * places
+
+    def edges_around(self, x: Array) -> Array:
+        """Both edges of every cell that holds a value."""
+        occupied = np.unique(self.cell(x))
+        return self.lower_edge(np.union1d(occupied, occupied + 1))
 
 
 def _gaps(x: Array) -> Array:

@@ -7,13 +7,14 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from .. import serial
 from .._checks import Array
+from ..families.base import Family, Params
+from ..sample import dependence as serial
+from ..sample.grid import Grid
 from ..simulation import simulate
 from . import skew_region
-from .base import Family, Params
 from .cells import Cells, Model
-from .rounded import Grid
+from .rounded import edges_for
 
 SIMULATED_SIZE = 500  # a larger sample scales the pivots of this size by the root of n
 DIFFERENCE = 1e-4  # wider than the cells' step, as a quantile is computed less exactly than a probability
@@ -62,16 +63,16 @@ class Estimates:
         up, down = np.split(self.of(model.moved(np.vstack([steps, -steps]))), 2)
         return (up - down).T / (2 * DIFFERENCE)
 
-    def standard_errors(self, *, rounded: bool, dependent: bool) -> Array:
+    def standard_errors(self, *, rounded: bool, dependent: bool, cells: int = CELLS) -> Array:
         """By the delta method, from the information in cells."""
-        edges = self.model.edges(CELLS)
+        edges = self.model.edges(cells)
         if rounded and self.grid:
-            edges = self.grid.edges_for(self.model, np.sort(self.x))
-        cells = Cells(self.model, edges)
-        covariance = cells.covariance
+            edges = edges_for(self.grid, self.model, np.sort(self.x))
+        grouped = Cells(self.model, edges)
+        covariance = grouped.covariance
         if dependent:
             covariance = serial.long_run_covariance(np.searchsorted(edges, self.x), edges.size + 1)
-        influence = self._gradient @ cells.influence
+        influence = self._gradient @ grouped.influence
         return np.sqrt(((influence @ covariance) * influence).sum(axis=1).clip(0) / self.x.size)
 
 

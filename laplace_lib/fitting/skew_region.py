@@ -10,11 +10,12 @@ import numpy as np
 from scipy import special, stats
 
 from .._checks import Array
+from ..families.base import Params
+from ..families.skew_laplace import SkewLaplace, distance_sums
+from ..sample.grid import Grid
 from ..simulation import simulate
-from .base import Params
 from .cells import Model, log_probabilities
-from .rounded import Grid, count
-from .skew_laplace import SkewLaplace, distance_sums
+from .rounded import count, edges_for
 
 SKEW = SkewLaplace()
 SIMULATED_SIZE = 200  # a larger sample borrows the cutoffs of this size, for as many values in its short tail
@@ -88,7 +89,7 @@ def rounded_region(x: Array, grid: Grid, best: Model, confidence: float) -> Para
     Walkers spread from the best law. Each steps along the line between two others, so that they follow
     a thin ridge too, and stays if it is still inside. The seed is fixed: this is a search, not an estimate.
     """
-    edges, rng = grid.edges_for(best, x), np.random.default_rng(0)
+    edges, rng = edges_for(grid, best, x), np.random.default_rng(0)
     counts = count(x, edges)
 
     def loglik(laws: Array) -> Array:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._checks import Array
-from .base import Family, Limit, Params
+from ..families.base import Family, Limit, Params
 
 DIFFERENCE = 1e-5  # the step of a numerical derivative, in the units of `Family.moved`
 # The scores of a fit at a limit of its family are collinear; what is left below this size is rounding error.

@@ -7,15 +7,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .. import serial
 from .._checks import Array, Seed, generator, whole_number
 from ..families import FAMILIES, OF_THE_PAPERS, family_named
 from ..families.base import Family
-from ..families.fitting import Fit
-from .calibration.limit_laws import QUADRATIC, has_limit_law
-from .statistics import measure_for
-from .statistics.discrete import DISCRETE
-from .testing import GoodnessOfFit, Plan, Sample, run_test
+from ..fitting.fit import Fit
+from ..gof.calibration.limit_laws import QUADRATIC, has_limit_law
+from ..gof.statistics import measure_for
+from ..gof.statistics.discrete import DISCRETE
+from ..gof.testing import GoodnessOfFit, Plan, Sample, run_test
+from ..sample import dependence as serial
 
 # Above these sizes a statistic's law is taken to have reached its limit. Families that are fitted by a
 # search change over sooner, as the few resamples that they can afford are noisier than the limit is wrong.

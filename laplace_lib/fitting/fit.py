@@ -11,11 +11,12 @@ from numpy.typing import ArrayLike
 
 from .._checks import Array, Seed, fraction, generator, real_values, sorted_samples
 from .._report import Report
-from . import family_named
-from .base import Family, Fixed, Limit, Params, Shape
+from ..families import family_named
+from ..families.base import Family, Fixed, Limit, Params, Shape
+from ..sample.grid import Grid
 from .cells import Model, log_probabilities
 from .intervals import Estimates, intervals
-from .rounded import Grid, fit_rounded
+from .rounded import fit_rounded
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -83,6 +84,7 @@ class Fit(Report):
             dict.fromkeys(free, np.nan)
             if not free or (on_boundary and family.iterative)
             else family.standard_errors(x, params, self.fixed)
+            or _from_expected_information(Model.of(family, params, tuple(self.fixed)), x)
             for x, params, on_boundary in zip(self._rows, _each(self.params), np.ravel(self.boundary))
         ]
         return {name: shaped([each[name] for each in errors], np.shape(self.loglik)) for name in free}
@@ -157,6 +159,13 @@ class Fit(Report):
             if 0 < spread < abs(where) / 100:
                 shown[location] = f"{where:.{4 + int(np.log10(abs(where) / spread))}g}"
         return title[0].upper() + title[1:], shown | {name: f"{shown[name]} (fixed)" for name in self.fixed}
+
+
+def _from_expected_information(model: Model, x: Array) -> Params:
+    errors = Estimates(model, np.empty(0), x, None, False).standard_errors(
+        rounded=False, dependent=False, cells=400
+    )
+    return dict(zip(model.free, errors))
 
 
 def shaped(values: ArrayLike, batch: Shape) -> Any:

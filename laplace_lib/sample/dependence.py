@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import stats
 
-from ._checks import Array, choose
+from .._checks import Array, choose
 
 CHOICES = ("none", "serial", "auto")
 DETECTION_LEVEL = 0.01

@@ -1,0 +1,1 @@
+"""Which family to use: the one ranking, and `compare`."""
