@@ -1,4 +1,4 @@
-"""The command line, and how a failure is reported on it."""
+"""Parse the command line, run the command, and report a failure in one line."""
 
 import argparse
 import codecs
@@ -11,19 +11,11 @@ from pathlib import Path
 from typing import Any
 
 from .. import __version__
+from ..reading.options import READ_OPTIONS
 
-# The options of `report`. They stay text here: what checks them is slow to import.
-READING = {
-    "column": ("NAME", "needed if several columns hold numbers"),
-    "transform": ("T", "log, diff or log_diff; prices and other levels need one of the last two"),
-    "by": ("NAME", "a column that splits the values into groups"),
-    "sheet": ("NAME", "in a workbook, or a file in a zip"),
-    "decimal": ("MARK", ". or , if the file leaves that open"),
-    "header": ("LINE", "the line that holds the column names, or no"),
-    "missing": ("CODES", "what else stands for a missing value, such as -999"),
-    "encoding": ("NAME", "such as shift_jis"),
-    "time": ("NAME", "the column of the dates; or no, to keep the order of the rows"),
-}
+# The options of `report`, each with its placeholder and meaning.
+# They stay text here: what checks them is slow to import.
+READING = {name: (option.placeholder, option.meaning) for name, option in READ_OPTIONS.items()}
 ANALYSIS = {
     "families": ("NAMES", "separated by commas; default: all"),
     "dependence": ("D", "auto (the default), serial or none"),
@@ -105,7 +97,7 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _spelled(error: Any) -> tuple[str, int]:
-    """What to print for a character that the output's encoding lacks."""
+    """Spell in ASCII the characters that the output's encoding lacks."""
     lacking = error.object[error.start : error.end]
     return "".join(SPELLINGS.get(each, ascii(each)[1:-1]) for each in lacking), error.end
 

@@ -1,4 +1,4 @@
-"""Notebook parameters: checked, and converted from every form in which papermill delivers them."""
+"""Check notebook parameters, and convert them from every form in which papermill delivers them."""
 
 import ast
 import difflib
@@ -13,7 +13,7 @@ from IPython.core.inputtransformer2 import TransformerManager
 
 from .._checks import choose, fraction, whole_number
 from ..gof.statistics import MIN_VALUES, STATISTICS
-from ..reading.sample import TRANSFORMS
+from ..reading.options import READ_OPTIONS, Option
 from ..sample import dependence as serial
 
 Converter = Callable[[Any, str], Any]
@@ -76,8 +76,7 @@ def _resolution(value: Any, name: str) -> float | str:
     return "auto" if str(value).strip().lower() == "auto" else _positive(value, name)
 
 
-def _for_the_reader(value: Any, name: str) -> Any:
-    """The reader checks these itself, as text too."""
+def _unchanged(value: Any, name: str) -> Any:
     return value
 
 
@@ -87,6 +86,29 @@ def _optional(convert: Converter) -> Converter:
     )
 
 
+def _for_the_reader(option: Option) -> Converter:
+    """Return the converter of one of the reader's options."""
+    convert: Converter
+    if option.choices:
+        convert = partial(_one_of, option.choices)
+    elif option.is_name:
+        convert = _text
+    else:
+        convert = _unchanged  # the reader checks it, as text too
+    return _optional(convert) if option.default is None else convert
+
+
+READING = {name: _for_the_reader(option) for name, option in READ_OPTIONS.items()}
+# Parameters that only some notebooks have.
+KNOBS: dict[str, Converter] = {
+    "sample_sizes": _optional(_sizes),
+    "delta": _fraction,
+    "location": _finite,
+    "weight": _fraction,
+    "by": READING["by"],
+    "statistic": partial(_one_of, [name for name, entry in STATISTICS.items() if not entry.only_for]),
+}
+# Parameters of every notebook.
 COMMON: dict[str, Converter] = {
     "seed": partial(_whole, 0),
     "level": _fraction,
@@ -95,31 +117,16 @@ COMMON: dict[str, Converter] = {
     "n_jobs": _workers,
     "output_dir": _optional(_text),
     "data": _optional(_text),
-    "column": _optional(_text),
-    "sheet": _optional(_text),
-    "decimal": _optional(partial(_one_of, ".,")),
-    "header": _optional(_for_the_reader),
-    "missing": _optional(_for_the_reader),
-    "encoding": _optional(_text),
-    "time": _optional(_for_the_reader),
-    "transform": partial(_one_of, TRANSFORMS),
+    **{name: convert for name, convert in READING.items() if name not in KNOBS},
     "resolution": _optional(_resolution),
     "dependence": partial(_one_of, serial.CHOICES),  # None, in a notebook that lacks it, reads as "none"
-}
-KNOBS: dict[str, Converter] = {
-    "sample_sizes": _optional(_sizes),
-    "delta": _fraction,
-    "location": _finite,
-    "weight": _fraction,
-    "by": _optional(_text),
-    "statistic": partial(_one_of, [name for name, entry in STATISTICS.items() if not entry.only_for]),
 }
 CONVERTERS = COMMON | KNOBS
 PAPERMILLS_OWN = ("PAPERMILL_INPUT_PATH", "PAPERMILL_OUTPUT_PATH")  # from --inject-paths
 
 
 def assigned_names(source: str) -> list[str]:
-    """The names that a cell sets. It may hold magics, and may be the body of one such as %%time."""
+    """List the names that a cell sets. It may hold magics, or be the body of one such as %%time."""
     names = []
     for node in ast.walk(ast.parse(TransformerManager().transform_cell(source))):
         match node:
@@ -139,7 +146,7 @@ def refuse_unknown(names: Iterable[str], known: Collection[str]) -> None:
 
 
 def converted(values: dict[str, Any]) -> dict[str, Any]:
-    """A parameter that a user added to a notebook of their own passes as it came."""
+    """Check and convert the known parameters; one that a user added passes unchanged."""
     return {
         name: CONVERTERS[name](value, name) if name in CONVERTERS else value for name, value in values.items()
     }
@@ -160,18 +167,8 @@ def settle(namespace: dict[str, Any], knobs: Iterable[str]) -> dict[str, Any]:
             f"With n_resamples={values['n_resamples']} no test can reject at level {values['level']:g}."
         )
     if values["data"] is None:
-        for name in (
-            "column",
-            "sheet",
-            "decimal",
-            "header",
-            "missing",
-            "encoding",
-            "time",
-            "transform",
-            "by",
-        ):
-            if values.get(name) not in (None, "none"):
+        for name, option in READ_OPTIONS.items():
+            if values.get(name) not in (None, option.default):
                 raise ValueError(f"{name} applies to your own data; set data too.")
     namespace.update(values)
     return values

@@ -1,5 +1,6 @@
-"""The sample that the `data` parameter names."""
+"""Read the sample that a notebook's `data` parameter names."""
 
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -7,26 +8,29 @@ import pandas as pd
 
 from .. import datasets
 from .._files import bundled
-from ..reading import groups
-from ..reading.table import Table
+from ..reading.groups import grouped
+from ..reading.options import READ_OPTIONS, ReadOptions
+from ..reading.table import Table, read_table
 
-ABOUT_THE_FILE = ("column", "sheet", "decimal", "by", "header", "missing", "encoding", "time")
+
+def _inpc_table(given: dict[str, Any]) -> Table:
+    """Load the INPC series as if it were a file's only column."""
+    harmless = ("transform", "decimal")
+    about_the_file = {name: value for name, value in given.items() if name not in harmless}
+    if about_the_file not in ({}, {"column": "inpc"}):
+        raise ValueError("The inpc series has no columns, sheets or groups to choose from.")
+    values = datasets.load("inpc").to_numpy()
+    return Table("inpc", values, lines=np.arange(len(values)) + 2, notes=[])
 
 
 def read_groups(settings: dict[str, Any]) -> tuple[dict[str, pd.Series], list[str]]:
-    """The samples by group (one, named "", without `by`), and sentences on what was read."""
-    data, transform = settings["data"], settings["transform"]
-    options = {name: settings[name] for name in ABOUT_THE_FILE if settings.get(name) is not None}
+    """Read the samples by group (one, named "", without `by`), with notes on what was read."""
+    data = settings["data"]
+    given = {name: settings[name] for name in READ_OPTIONS if settings.get(name) is not None}
     if data == "inpc":
-        options.pop("decimal", None)  # it changes nothing here
-        if options not in ({}, {"column": "inpc"}):
-            raise ValueError("The inpc series has no columns, sheets or groups to choose from.")
-        values = datasets.load(data).to_numpy()
-        table = Table(data, values, np.arange(len(values)) + 2, [])
-        reading = groups.grouped(table, transform, data)
-    elif data in datasets.NAMES:
-        reading = groups.read_groups(bundled("data") / f"{data}.csv", transform=transform, **options)
-        reading.notes[0] = reading.notes[0].replace(f"{data}.csv", data)
+        table = _inpc_table(given)
     else:
-        reading = groups.read_groups(data, transform=transform, **options)
+        path = bundled("data") / f"{data}.csv" if data in datasets.NAMES else data
+        table = read_table(path, ReadOptions(**given), with_dates=True)
+    reading = grouped(table, settings["transform"], source=Path(data).name)
     return reading.groups, reading.notes

@@ -1,1 +1,1 @@
-"""Samples from files as people have them. What cannot be read with certainty is an error."""
+"""Read samples from text files and workbooks. What cannot be read with certainty is an error."""

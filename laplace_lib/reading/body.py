@@ -1,4 +1,4 @@
-"""The rows of a table. pandas' C parser reads them; only the odd ones are looked at one by one."""
+"""Parse the rows of a table with pandas' C parser, and inspect only the irregular ones singly."""
 
 import re
 from dataclasses import dataclass, field
@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from .._checks import Array
-from .cells import MISSING, Kind, is_year, kind_of, shown
+from .kinds import MISSING, Kind, is_year, kind_of, shown
 from .layout import Layout
 from .numbers import no_number
-from .options import Options
+from .options import ReadOptions
 from .remarks import SUMMARY, is_comment, is_heading, last_row, next_table
 from .text import ONE_COLUMN
 
@@ -22,6 +22,8 @@ TO_NINES = str.maketrans("012345678", "9" * 9)
 
 @dataclass
 class Body:
+    """The rows of a table: the columns that were read, and the line of each row."""
+
     columns: dict[int, Array]  # floats, or cells
     lines: Array
     end: int  # the last line
@@ -31,14 +33,15 @@ class Body:
 
 
 def label_columns(layout: Layout, value: int) -> list[int]:
-    """Where a row may say that it is a total or a remark."""
+    """Return the columns in which a label may mark a row as a total or a remark."""
     worded = [j for j, kind in enumerate(layout.kinds) if kind == Kind.TEXT]
     return sorted({0, *worded[:3]} - {value})
 
 
 def parse(layout: Layout, end: int, wanted: set[int], floats: set[int], mark: str) -> Body:
-    """The `wanted` columns as cells, but `floats` as numbers: anything else there is a ValueError."""
-    delimiter, width = layout.text.delimiter, layout.width
+    """Parse the `wanted` columns as text, but `floats` as numbers; text there is a ValueError."""
+    delimiter = layout.text.delimiter
+    width = layout.width
     if delimiter != ONE_COLUMN:  # a column beyond the last shows surplus fields; the last, lacking ones
         wanted = wanted | ({width - 1, width} if delimiter == " " else {width})
         floats = floats | {width} if floats else floats
@@ -70,7 +73,7 @@ def _is_empty(cells: Array) -> Array:
 
 
 def _odd_cells(layout: Layout, j: int, cells: Array, value: int) -> Array:
-    """Which cells of a column suggest that their row is no plain observation."""
+    """Flag the cells of a column which suggest that their row is not an observation."""
     if j == value and is_year(layout.name(j)):  # the names of a further table would pass for numbers
         if cells.dtype == float:
             return (cells >= 1800) & (cells <= 2200)
@@ -102,7 +105,8 @@ def _odd_rows(layout: Layout, body: Body, value: int) -> Array:
 
 
 def _check_width(layout: Layout, line: int, cells: list[str]) -> None:
-    surplus, spaced = "".join(cells[layout.width :]), layout.text.delimiter == " "
+    surplus = "".join(cells[layout.width :])
+    spaced = layout.text.delimiter == " "
     if spaced and surplus.isalpha() and Kind.TEXT not in map(kind_of, cells[: layout.width]):
         return  # a remark such as "provisional"
     if surplus or (spaced and len(cells) < layout.width):
@@ -113,9 +117,10 @@ def _check_width(layout: Layout, line: int, cells: list[str]) -> None:
         )
 
 
-def sift(layout: Layout, body: Body, value: int, options: Options) -> Body:
+def sift(layout: Layout, body: Body, value: int, options: ReadOptions) -> Body:
     """Drop the rows that are no observations, and stop where another table starts."""
-    text, labels = layout.text, label_columns(layout, value)
+    text = layout.text
+    labels = label_columns(layout, value)
     empty = []
     for line in body.lines[_odd_rows(layout, body, value)].tolist():
         cells = text.cells(line)
@@ -130,7 +135,8 @@ def sift(layout: Layout, body: Body, value: int, options: Options) -> Body:
         elif (layout.is_dated or kind != Kind.MISSING or not cells[0]) and is_heading(layout, line):
             body.skipped.append(line)
             if names := next_table(layout, line, body.end, body.columns[0]):
-                body.next_table, body.end = names, last_row(layout, value, line - 1)
+                body.next_table = names
+                body.end = last_row(layout, value, line - 1)
                 break
         elif layout.is_dated and SUMMARY.search(cells[0]):
             body.skipped.append(line)
@@ -142,5 +148,6 @@ def sift(layout: Layout, body: Body, value: int, options: Options) -> Body:
                 body.totals.append(line)
     if empty or body.skipped:
         keep = (body.lines <= body.end) & ~np.isin(body.lines, empty + body.skipped)
-        body.columns, body.lines = {j: column[keep] for j, column in body.columns.items()}, body.lines[keep]
+        body.columns = {j: column[keep] for j, column in body.columns.items()}
+        body.lines = body.lines[keep]
     return body

@@ -1,4 +1,4 @@
-"""The parts of a written date."""
+"""Recognise written dates and times of day, and split them into their parts."""
 
 import re
 from functools import lru_cache
@@ -34,7 +34,7 @@ SHAPE = re.compile(  # a digit is 9, a month's name is M
 
 @lru_cache(maxsize=4096)  # the rows of a day share their date
 def parts(day: str) -> tuple[str, tuple[int, ...], int]:
-    """A date's shape, its numbers as they stand, and which of them was a month's name (-1 if none)."""
+    """Split a date into its shape, its numbers, and the index of a named month (-1 if none)."""
     text = re.sub(r"[年月년월] ?", "-", FILLER.sub("", day.lower()))
     text = re.sub(r"\.?[\s,]+", " ", text).strip(" .-")
     tokens = [token for token in re.findall(r"\d+|[^\W\d]+", text) if token.isdecimal() or token in MONTHS]
@@ -48,7 +48,7 @@ def parts(day: str) -> tuple[str, tuple[int, ...], int]:
 
 
 def seconds(cell: str) -> float:
-    """The time of day in a cell; 0 if it has none."""
+    """Return the time of day in a cell, in seconds; 0 if it has none."""
     if not (clock := CLOCK.search(cell)):
         return 0
     hour = int(clock[1]) % 12 + 12 * (clock[4].lower() == "pm") if clock[4] else int(clock[1])

@@ -1,4 +1,4 @@
-"""The time order of rows."""
+"""Find the time columns of a table, and sort its rows by them."""
 
 import re
 from typing import NamedTuple
@@ -8,7 +8,7 @@ import pandas as pd
 
 from .._checks import Array
 from .calendar import CLOCK, MONTHS, parts, seconds
-from .cells import EXACT, MIDNIGHT, Kind, folded, is_year, shown, whole
+from .kinds import EXACT, MIDNIGHT, Kind, folded, is_year, shown, whole
 from .layout import STAMP, TIME_NAME, Layout
 
 OVERRIDE = 'name the time column with time, or say time="no" to follow the order of the rows'
@@ -27,7 +27,7 @@ LONGEST_STEP = 10  # years between rows, up to which a two-digit year is followe
 
 
 class Times(NamedTuple):
-    """The readings of the time columns, as numbers that sort like the times."""
+    """The possible interpretations of the time columns, as numbers that sort like the times."""
 
     names: list[str]
     cells: Array  # of the first column
@@ -36,7 +36,7 @@ class Times(NamedTuple):
 
 
 def time_columns(layout: Layout, value: int, asked: list[str] | None) -> list[int]:
-    """The column of the dates or years, then those that may tell its repeats apart."""
+    """Find the column of dates or years, then finer ones that may break its ties."""
     if asked is not None:
         if len(asked) == 1 and not layout.matches(asked[0]):
             asked = [name.strip() for name in re.split("[,;]", asked[0])]
@@ -56,7 +56,7 @@ def time_columns(layout: Layout, value: int, asked: list[str] | None) -> list[in
 
 
 def _may_be_time(layout: Layout, j: int) -> bool:
-    """Successive months; or falling years or counts of days, which must not be taken as they stand."""
+    """Whether a column holds successive months, or years or day counts in falling order."""
     cells = layout.filled(j)
     if set(np.diff([MONTHS.get(folded(cell), np.nan) for cell in cells]) % 12) in ({1}, {11}):
         return True
@@ -77,7 +77,7 @@ def _refines(layout: Layout, chosen: list[int]) -> bool:
 
 
 def _fraction(cell: str) -> float:
-    """A month, a day or a time of day as a number: 3, March, M03, 0300 UTC, 03:00."""
+    """Convert a month, a day or a time of day to a number: 3, March, M03, 0300 UTC, 03:00."""
     if CLOCK.match(cell):
         return seconds(cell)
     digits = re.fullmatch(rf"[{EXACT}QMW]?(\d+)( ?(UTC|[hZ月日]))?", cell)
@@ -93,7 +93,7 @@ def _with_century(years: Array) -> Array:
 
 
 def _written_dates(column: Array) -> tuple[list[Array], list[Array]]:
-    """The likely and the unlikely readings, with NaN for a cell that does not fit."""
+    """Parse dates in each likely and unlikely order of day, month and year; NaN where one fails."""
     codes, distinct = pd.factorize(column)
     cells = [cell.strip() for cell in distinct]
     days = [parts(CLOCK.sub("", cell) if ":" in cell else cell) for cell in cells]
@@ -120,7 +120,7 @@ def _written_dates(column: Array) -> tuple[list[Array], list[Array]]:
 
 
 def _packed_dates(numbers: Array) -> tuple[list[Array], list[Array]] | None:
-    """The readings of 31012024 or 240131, if all the numbers are such dates; 20240131 sorts as it is."""
+    """Parse numbers such as 31012024 or 240131 as dates, if all are; 20240131 sorts as it is."""
     digits = len(f"{numbers.max():.0f}")
     some = numbers[:: len(numbers) // 100 + 1]
     if digits not in (6, 8) or (numbers % 1).any() or all(STAMP.fullmatch(f"{n:.0f}") for n in some):
@@ -133,7 +133,7 @@ def _packed_dates(numbers: Array) -> tuple[list[Array], list[Array]] | None:
 
 
 def _readings(cells: Array, lines: Array) -> tuple[list[Array], list[Array]]:
-    """The readings of one column that fit all its cells."""
+    """Return the likely and the unlikely interpretations of a time column that fit all its cells."""
     readings: tuple[list[Array], list[Array]]
     if cells.dtype == float or re.fullmatch(r"-?\d+([.,]\d*)?", written(cells[0])):
         plain = cells if cells.dtype == float else [written(cell).replace(",", ".") for cell in cells]
@@ -156,13 +156,14 @@ def _readings(cells: Array, lines: Array) -> tuple[list[Array], list[Array]]:
 
 
 def written(cell: str | float) -> str:
+    """Return a date as the file writes it."""
     if isinstance(cell, str):
         return cell.strip().removeprefix(EXACT).removesuffix(MIDNIGHT)
     return "" if np.isnan(cell) else f"{cell:.15g}"
 
 
 def read_times(columns: dict[str, Array], lines: Array) -> Times:
-    """A later column is used only while the earlier ones leave rows with the same time."""
+    """Parse the time columns, using a later one only while the earlier ones leave ties."""
     (name, cells), *finer = columns.items()
     times = Times([name], cells, *_readings(cells, lines))
     for name, column in finer:
@@ -180,7 +181,7 @@ def read_times(columns: dict[str, Array], lines: Array) -> Times:
 
 
 def in_order(times: Times, rows: Array) -> tuple[Array, Array]:
-    """The rows sorted by time, and their times."""
+    """Sort the rows by time, and return them with their times."""
 
     def is_sorted(reading: Array) -> bool:
         steps = np.diff(reading[rows])
@@ -200,7 +201,7 @@ def in_order(times: Times, rows: Array) -> tuple[Array, Array]:
 
 
 def refuse_repeat(layout: Layout, value: int, first: int, second: int) -> ValueError:
-    """Two lines have the same time. What tells them apart probably names their series."""
+    """Build the error for two lines with the same time, naming a column that may tell them apart."""
     pairs = enumerate(zip(layout.text.cells(first), layout.text.cells(second), layout.kinds))
     apart = [
         j for j, (one, other, kind) in pairs

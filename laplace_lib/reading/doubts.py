@@ -1,26 +1,42 @@
-"""Numbers that may be no measurements: totals, and codes for a missing value."""
+"""Find numbers that may not be measurements: totals, and codes for a missing value."""
 
 import re
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
 from .._checks import Array
 from .body import Body
-from .cells import Kind
+from .kinds import Kind
 from .layout import Layout
 from .remarks import SUMMARY
 
 CODE = re.compile(
     r"-?9{2,}(\.9+)?|-?9\.99+|-9(\.9)?|-(7{3,}|8{3,})(\.[78]+)?|-999\.25|-?3276[78]|65535|.*e\+[23]\d"
 )
-CODE_NOTE = "looks like a code for a missing value"
 ROUNDING = 1e-3  # a printed total may be this far, relatively, from the sum of its printed parts
 FEWEST_PARTS = 5  # with fewer, an unlabelled value may equal their sum by chance
 
 
+@dataclass(frozen=True)
+class SuspectCode:
+    """A value such as -99.99 that was kept, though it probably stands for a missing one."""
+
+    value: float
+    count: int
+
+    @property
+    def note(self) -> str:
+        times = "once" if self.count == 1 else f"{self.count:,} times"
+        return (
+            f"{self.value:.15g} occurs {times}, far from the other values, and looks like a code for a "
+            f"missing value. It was kept; missing={self.value:.15g} removes it."
+        )
+
+
 def totals(layout: Layout, body: Body, values: Array) -> tuple[list[int], list[str]]:
-    """The rows that hold the sum of their neighbours, and notes on those that may be totals but are kept."""
+    """Find the rows that sum their neighbours, with notes on possible totals that are kept."""
 
     def is_sum(at: int, parts: Array) -> bool:
         return abs(np.nansum(parts) - values[at]) < ROUNDING * abs(values[at])
@@ -44,22 +60,21 @@ def totals(layout: Layout, body: Body, values: Array) -> tuple[list[int], list[s
     return sums, [note] if kept else []
 
 
-def missing_codes(values: Array) -> list[str]:
-    """Notes on the likes of -99.99 and 999, where they lie far from all the other values."""
-    counts, rest = {}, values
+def suspect_codes(values: Array) -> tuple[SuspectCode, ...]:
+    """Find values such as -99.99 and 999 that lie far from all the others."""
+    counts = {}
+    rest = values
     for extreme in (np.fmin, np.fmax):
         while rest.size and CODE.fullmatch(f"{(code := extreme.reduce(rest)):.15g}"):
-            counts[code], rest = int((rest == code).sum()), rest[rest != code]
+            counts[code] = int((rest == code).sum())
+            rest = rest[rest != code]
     if not counts or not (rest := rest[~np.isnan(rest)]).size:
-        return []
+        return ()
     low, lower, upper, high = np.quantile(rest, [0, 0.25, 0.75, 1])
-    spread, notes = max(upper - lower, (high - low) / 10), []
+    spread = max(upper - lower, (high - low) / 10)
+    suspects = []
     for code, count in counts.items():
         far = spread if count > 1 else 10 * spread  # a single value must be further off to be suspect
         if max(low - code, code - high) > max(far, abs(code) / 20) or code < 0 <= low:
-            times = "once" if count == 1 else f"{count:,} times"
-            notes.append(
-                f"{code:.15g} occurs {times}, far from the other values, and {CODE_NOTE}. "
-                f"It was kept; missing={code:.15g} removes it."
-            )
-    return notes
+            suspects.append(SuspectCode(float(code), count))
+    return tuple(suspects)

@@ -1,23 +1,25 @@
-"""A file's samples by group, with an account of what was read."""
+"""Read a file's samples by group, with notes on what was read."""
 
 import os
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from .._checks import choose, one_sample
+from .._checks import one_sample
 from ..gof.statistics import MIN_VALUES
 from .dates import in_order, written
-from .options import Options
-from .sample import TRANSFORMS, by_group, times_of
+from .options import TRANSFORMS, ReadOptions
+from .sample import by_group, times_of
 from .table import Table, read_table
 
 MOST_GROUPS = 50
 
 
 class Reading(NamedTuple):
+    """The samples of a file, and what the report says about their source."""
+
     groups: dict[str, pd.Series]  # without `by` there is one, named ""
     column: str
     missing: int
@@ -26,6 +28,7 @@ class Reading(NamedTuple):
 
 
 def _problem(sample: pd.Series) -> str | None:
+    """Say why a sample cannot be fitted; None if it can."""
     try:
         one_sample(sample, MIN_VALUES)
     except ValueError as error:
@@ -34,6 +37,7 @@ def _problem(sample: pd.Series) -> str | None:
 
 
 def _span(table: Table) -> tuple[str, str] | None:
+    """Return the first and the last date, if the table has dates that can be read."""
     try:
         if (times := times_of(table)) is None:
             return None
@@ -44,7 +48,7 @@ def _span(table: Table) -> tuple[str, str] | None:
 
 
 def grouped(table: Table, transform: str, source: str) -> Reading:
-    """The groups that are large enough to fit. `source` names the file for the notes."""
+    """Split a table into the groups that can be fitted. `source` names the file in the notes."""
     groups = by_group(table, transform)
     if len(groups) > MOST_GROUPS:
         raise ValueError(f"by gives {len(groups):,} groups; the limit is {MOST_GROUPS}.")
@@ -65,20 +69,8 @@ def grouped(table: Table, transform: str, source: str) -> Reading:
     return Reading(kept, table.name, missing, notes, _span(table))
 
 
-def read_groups(
-    path: str | os.PathLike[str],
-    *,
-    column: str | int | None = None,
-    sheet: str | int | None = None,
-    decimal: str | None = None,
-    transform: str = "none",
-    by: str | int | None = None,
-    header: object = None,
-    missing: object = None,
-    encoding: str | None = None,
-    time: object = None,
-) -> Reading:
-    """The arguments are those of `read_sample`; each may also be given as text."""
-    choose(TRANSFORMS, transform, "transform")
-    options = Options(column, sheet, decimal, by, header, missing, encoding, time)
-    return grouped(read_table(path, options, with_dates=True), transform, Path(path).name)
+def read_groups(path: str | os.PathLike[str], **given: Any) -> Reading:
+    """Read a file's samples by group. The options are those of `read_sample`, and may be given as text."""
+    options = ReadOptions(**given)
+    table = read_table(path, options, with_dates=True)
+    return grouped(table, options.transform, Path(path).name)

@@ -1,11 +1,11 @@
-"""The first rows of a file, sorted into comments, labels and data."""
+"""Classify the first rows of a file as comments, labels or data."""
 
 from collections import Counter
 from itertools import takewhile, zip_longest
 from statistics import median
 
-from .cells import Kind, count_filled, folded, is_year, kind_of, shown
-from .options import Options
+from .kinds import Kind, count_filled, folded, is_year, kind_of, shown
+from .options import ReadOptions
 from .remarks import is_comment
 from .text import Text
 
@@ -15,7 +15,7 @@ RUN = 3  # rows of one shape that make a table
 
 
 def column_kind(kinds: list[Kind]) -> Kind:
-    """The commonest kind; a column is numeric if a third of it is, so that stray text is found later."""
+    """Return the commonest kind; a third of numbers is enough, so stray text is found later."""
     counts = Counter(kind for kind in kinds if kind != Kind.MISSING)
     if counts[Kind.NUMBER] and 3 * counts[Kind.NUMBER] >= counts.total():
         return Kind.NUMBER
@@ -25,8 +25,9 @@ def column_kind(kinds: list[Kind]) -> Kind:
 class Head:
     """The first rows that are not empty, each judged against the kinds of the columns."""
 
-    def __init__(self, text: Text, options: Options) -> None:
-        self.text, self.options = text, options
+    def __init__(self, text: Text, options: ReadOptions) -> None:
+        self.text = text
+        self.options = options
         self.lines, self.rows = map(list, zip(*text.settle(options)))
         self.spaced = text.delimiter == " "  # then a title, too, falls into cells
         if self.spaced:
@@ -72,7 +73,7 @@ class Head:
         return self.options.column is not None and folded(self.options.column) in map(folded, self.rows[i])
 
     def _row_of_the_name(self, numbered: list[int]) -> int | None:
-        """The first row of words that has the column's name, if rows of its shape follow at once."""
+        """Find the first row of words that has the column's name, if rows of its shape follow."""
         for i in range(len(self.rows) - RUN):
             if self._is_words(i) and self.names_it(i) and i not in self.comments:
                 below = range(i + 1, i + 1 + RUN)
@@ -81,7 +82,7 @@ class Head:
         return None
 
     def numeric(self, i: int) -> list[int]:
-        """The numeric columns in which a row has a number."""
+        """Return the numeric columns in which a row has a number."""
         return [j for j, pair in enumerate(zip(self.kinds, self.seen[i])) if pair == (Kind.NUMBER,) * 2]
 
     def is_years(self, i: int) -> bool:
@@ -93,14 +94,14 @@ class Head:
         return all(is_year(self.rows[i][j]) for j in numeric) and not any(map(is_year, below))
 
     def _is_title(self, i: int, usual: float) -> bool:
-        """A row such as "Latitude: 15.8": it has a number, but not the shape of the table."""
+        """Whether a row is a title such as "Latitude: 15.8", with a number but not the table's shape."""
         if self.spaced and (len(self.rows[i]) != self.usual or (Kind.NUMBER, Kind.TEXT) in self.pairs[i]):
             return True
         undated = {(Kind.DATE, Kind.TEXT), (Kind.DATE, Kind.NUMBER)} & self.pairs[i]
         return bool(undated) or self.filled[i] <= 2 < usual
 
     def first_data_row(self) -> int:
-        """The first below the fullest label that has only titles above it."""
+        """Find the first row of data: it follows the fullest label that has only titles above it."""
         if self.anchor is not None:
             return next((i for i in self.data if i > self.anchor), len(self.rows))
         plain = [i for i in self.labels if i not in self.comments]

@@ -1,11 +1,11 @@
-"""Where a table starts, below its titles, comments, names and units."""
+"""Find a table's row of names and its first row of values, below any titles and units."""
 
 import re
 
-from .cells import MISTYPED_NUMBER, Kind, count_filled, folded, is_year, kind_of, shown, whole
 from .head import Head, column_kind
+from .kinds import MISTYPED_NUMBER, Kind, count_filled, folded, is_year, kind_of, shown, whole
 from .layout import INDEX_NAME, TIME_NAME, Layout
-from .options import Options
+from .options import ReadOptions
 from .remarks import is_preamble
 from .text import Text
 
@@ -16,7 +16,9 @@ UNIT_WITH_DIGITS = re.compile(r"\d+[sdn]|.*= ?100|1[ ,.]?000 ?[^\d.,]+")  # RDB'
 
 def _is_numeric_header(head: Head, i: int) -> bool:
     """Whether the first row with numbers holds names."""
-    cells, wanted, width = head.rows[i], str(head.options.column), len(head.kinds)
+    cells = head.rows[i]
+    wanted = str(head.options.column)
+    width = len(head.kinds)
     if (Kind.DATE, Kind.DATE) in head.pairs[i]:
         return False
     if {(Kind.DATE, Kind.TEXT), (Kind.NUMBER, Kind.TEXT)} & head.pairs[i]:
@@ -40,10 +42,13 @@ def _is_numeric_header(head: Head, i: int) -> bool:
 
 def _has_row_names(head: Head, header: int, first: int) -> bool:
     """Whether the names are one short because the first column, as R writes it, has none."""
-    names, rows = head.rows[header], [head.rows[i] for i in head.data if first <= i <= head.core[-1]]
+    names = head.rows[header]
+    rows = [head.rows[i] for i in head.data if first <= i <= head.core[-1]]
     if {len(row) for row in rows} != {len(names) + 1} or not any(row[-1] for row in rows):
         return False
-    labels, name, commas = [row[0] for row in rows], folded(names[0]), head.text.delimiter == ","
+    labels = [row[0] for row in rows]
+    name = folded(names[0])
+    commas = head.text.delimiter == ","
     if TIME_NAME.fullmatch(name) and (head.kinds[0] == Kind.DATE or is_year(labels[0])):
         return False
     if commas and all(re.fullmatch(r"-?\d+,\d+", ",".join(row[-2:])) for row in rows):
@@ -56,7 +61,7 @@ def _has_row_names(head: Head, header: int, first: int) -> bool:
 
 
 def _names_among(head: Head, labels: list[int], first: int) -> int | None:
-    """Which of the labels above the data holds the names; `first` if that row does."""
+    """Choose the row of names among the labels above the data; it may be `first` itself."""
     width = len(head.kinds)
     full = [i for i in labels if width == 1 or head.filled[i] > max(1, head.filled[first] / 2)]
     if head.spaced:
@@ -79,7 +84,7 @@ def _names_among(head: Head, labels: list[int], first: int) -> int | None:
 
 
 def _header_and_start(head: Head) -> tuple[int | None, int]:
-    """The row of names, if there is one, and the table's first row."""
+    """Find the row of names, if there is one, and the table's first row."""
     first = head.first_data_row()
     labels = [i for i in head.labels if i < first]
     if head.options.header == 0:
@@ -97,7 +102,7 @@ def _header_and_start(head: Head) -> tuple[int | None, int]:
 
 
 def _refuse_mistyped_first_value(head: Head, start: int, header: int | None) -> None:
-    """A value such as <0.5 must not pass for a row of units."""
+    """Raise an error if a first value such as <0.5 would be skipped as a row of units."""
     i = start - 1
     if i not in head.labels or i in head.comments or (head.spaced and len(head.rows[i]) != head.usual):
         return
@@ -113,8 +118,9 @@ def _refuse_mistyped_first_value(head: Head, start: int, header: int | None) -> 
 
 
 def _levels(head: Head, at: int, header: list[str], start: int) -> list[list[str]]:
-    """The rows that label the columns. A cell above repeated names spans them, as a merged cell does."""
-    width, levels = len(header), []
+    """Return the rows that label the columns; a cell above repeated names spans them all."""
+    width = len(header)
+    levels = []
     repeated = len(set(filter(None, header))) < count_filled(header)
     for i in range(max((i + 1 for i in head.data if i < at and not head.names_it(i)), default=0), start):
         row = header if i == at else (head.rows[i] + [""] * width)[:width]
@@ -127,7 +133,8 @@ def _levels(head: Head, at: int, header: list[str], start: int) -> list[list[str
     return levels
 
 
-def find_layout(text: Text, options: Options) -> Layout:
+def find_layout(text: Text, options: ReadOptions) -> Layout:
+    """Infer the layout of a table from the first rows of its file."""
     head = Head(text, options)
     at, start = _header_and_start(head)
     _refuse_mistyped_first_value(head, start, at)
@@ -146,7 +153,9 @@ def find_layout(text: Text, options: Options) -> Layout:
     if at is not None:
         while start < head.core[-1] and is_preamble(layout, head.rows[start]):
             start += 1
-            layout.start, layout.columns = head.lines[start], [column[1:] for column in layout.columns]
-        layout.header_line, layout.levels = head.lines[at], _levels(head, at, header, start)
+            layout.start = head.lines[start]
+            layout.columns = [column[1:] for column in layout.columns]
+        layout.header_line = head.lines[at]
+        layout.levels = _levels(head, at, header, start)
     layout.above = [(line, text.cells(line)) for line in head.lines[:start] if line != layout.header_line]
     return layout

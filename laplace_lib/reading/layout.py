@@ -1,4 +1,4 @@
-"""The guess at a file's layout: its columns, and which of them is meant."""
+"""Describe the columns of a table, and find the one that the caller means."""
 
 import re
 from collections import Counter
@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .cells import EXACT, FLAG, Kind, folded, is_number, is_year, kind_of, listed, whole
+from .kinds import EXACT, FLAG, Kind, folded, is_number, is_year, kind_of, shown_list, whole
 from .text import Row, Text
 
 TIME_NAME = re.compile(
@@ -21,6 +21,8 @@ INDEX_NAME = re.compile(r"|#|id|index|obs|row|no\.?|unnamed: 0")
 
 @dataclass
 class Layout:
+    """Where a table starts, and the names and kinds of its columns."""
+
     text: Text
     start: int  # the line of the first row of values
     header: list[str]
@@ -40,11 +42,11 @@ class Layout:
         return " ".join(label.split()) or str(j + 1)
 
     def full_name(self, j: int) -> str:
-        """With the other levels of the header, such as "Close AAA"."""
+        """Return a column's name with the other levels of the header, such as "Close AAA"."""
         return " ".join(" ".join(row[j] for row in self.levels).replace(EXACT, "").split())
 
     def label(self, j: int) -> str:
-        """The name without its case and trimmings: "<TRADE_DATE>" is "trade date"."""
+        """Return a column's name in plain lower case: "<TRADE_DATE>" is "trade date"."""
         return folded(self.name(j)).strip("#%<> ").replace("_", " ")
 
     def filled(self, j: int) -> list[str]:
@@ -61,11 +63,12 @@ class Layout:
         return Counter(map(self.name, range(self.width)))
 
     def _listed(self, columns: Iterable[int]) -> str:
-        return listed([self.distinct_name(j) for j in columns])
+        return shown_list([self.distinct_name(j) for j in columns])
 
     def matches(self, wanted: object) -> list[int]:
-        """The columns with this name or label, in any letter case; failing that, the one in this position."""
-        every, name = range(self.width), folded(wanted)
+        """Find the columns with this name, in any letter case; failing that, by position."""
+        every = range(self.width)
+        name = folded(wanted)
         numbered = any(0 < (whole(cell) or 0) <= self.width for cell in self.header)
         return (
             [j for j in every if self.name(j) == str(wanted)]

@@ -1,4 +1,4 @@
-"""A column of cells as numbers."""
+"""Convert a column of text to numbers, inferring its decimal mark."""
 
 from collections.abc import Iterable
 
@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from .._checks import Array
-from .cells import EXACT, FLAG, MISSING, NOT_FINITE, NUMBER, WITHHELD, Kind, is_number, listed, shown
+from .kinds import EXACT, FLAG, MISSING, NOT_FINITE, NUMBER, WITHHELD, Kind, is_number, shown, shown_list
 from .layout import Layout
-from .options import Options
+from .options import ReadOptions
 
 _PLAIN = {"−": "-", "–": "-"} | dict.fromkeys(f" \xa0\u2009\u202f\t'’%$€£{EXACT}")
 _TO_FLOAT = {".": str.maketrans(_PLAIN | {",": None}), ",": str.maketrans(_PLAIN | {".": None, ",": "."})}
@@ -16,7 +16,7 @@ COMMA_NOTE = "The decimal mark is a comma."
 
 
 def conventions(cells: Iterable[str]) -> list[str]:
-    """The decimal marks under which every cell is a number."""
+    """Return the decimal marks under which every cell is a number."""
     return [mark for mark, pattern in NUMBER.items() if all(map(pattern.fullmatch, cells))]
 
 
@@ -31,7 +31,7 @@ def _may_be_thousands(whole: Array, pointed: Array) -> bool:
 
 
 def context(layout: Layout, value: int) -> list[str]:
-    """The decimal marks that the other columns leave open; none if they are silent."""
+    """Return the decimal marks that the other columns allow; none if they give no evidence."""
     others = (layout.numbers(j) for j, kind in enumerate(layout.kinds) if kind == Kind.NUMBER and j != value)
     proved = {marks[0] for marks in map(conventions, others) if len(marks) == 1}
     # Semicolons are the habit of countries where 1.234 is a thousand.
@@ -39,12 +39,13 @@ def context(layout: Layout, value: int) -> list[str]:
 
 
 def can_be_trusted(values: Array, marks: list[str], layout: Layout, value: int) -> bool:
-    """Whether pandas' floats will do, or the cells must be seen. The first cells allow the `marks`."""
+    """Whether pandas' floats are unambiguous, given the `marks` that the first cells allow."""
     if np.isinf(values).any():
         return False
     if len(marks) == 1 or b"." not in layout.text.data:
         return True
-    whole, large = values[values == np.round(values)], values[np.abs(values) >= 1]
+    whole = values[values == np.round(values)]
+    large = values[np.abs(values) >= 1]
     return "," not in context(layout, value) and not _may_be_thousands(whole, large)
 
 
@@ -69,7 +70,7 @@ def _refuse(cells: list[str], lines: Array, decimal: str | None) -> ValueError:
 
 
 def _decimal_mark(cells: list[str], lines: Array, decimal: str | None, context: list[str]) -> str:
-    """One mark for the whole column. `context` holds the marks that the rest of the file leaves open."""
+    """Choose the column's decimal mark. `context` holds those that the rest of the file allows."""
     possible = [mark for mark in conventions(cells) if decimal in (None, mark)]
     if not possible:
         raise _refuse(cells, lines, decimal)
@@ -80,7 +81,8 @@ def _decimal_mark(cells: list[str], lines: Array, decimal: str | None, context: 
         return "."
     if len(context) == 1:
         return context[0]
-    at, as_decimals = marked.argmax(), np.array([_float(cell, ".") for cell in cells])
+    at = marked.argmax()
+    as_decimals = np.array([_float(cell, ".") for cell in cells])
     if not context and "." in cells[at] and not _may_be_thousands(as_decimals[~marked], as_decimals[marked]):
         return "."
     raise ValueError(
@@ -89,8 +91,10 @@ def _decimal_mark(cells: list[str], lines: Array, decimal: str | None, context: 
     )
 
 
-def to_numbers(column: Array, lines: Array, options: Options, context: list[str]) -> tuple[Array, list[str]]:
-    """The values, NaN where missing, and what to tell the user about their form."""
+def to_numbers(
+    column: Array, lines: Array, options: ReadOptions, context: list[str]
+) -> tuple[Array, list[str]]:
+    """Convert cells to floats, NaN where missing, with notes on their format."""
     codes, distinct = pd.factorize(column)
     lines = lines[np.unique(codes, return_index=True)[1]]
     distinct = np.array([cell.strip() for cell in distinct], object)
@@ -99,7 +103,8 @@ def to_numbers(column: Array, lines: Array, options: Options, context: list[str]
     present = np.array(
         [cell.lower() not in marks and not WITHHELD.fullmatch(cell) for cell in distinct], bool
     )
-    cells, lines = [FLAG.sub("", cell) for cell in distinct[present]], lines[present]
+    cells = [FLAG.sub("", cell) for cell in distinct[present]]
+    lines = lines[present]
     flags = {cell[len(bare) :].strip() for cell, bare in zip(distinct[present], cells)} - {""}
     mark = _decimal_mark(cells, lines, options.decimal, context)
     numbers = np.array([_float(cell, mark) for cell in cells])
@@ -114,15 +119,15 @@ def to_numbers(column: Array, lines: Array, options: Options, context: list[str]
             )
         notes.append("Percent signs were dropped: 5% is read as 5.")
     if flags:
-        notes.append(f"Flags after the numbers were dropped: {listed(sorted(flags))}.")
+        notes.append(f"Flags after the numbers were dropped: {shown_list(sorted(flags))}.")
     if withheld:
-        notes.append(f"Taken for missing values: {listed(withheld)}.")
+        notes.append(f"Taken for missing values: {shown_list(withheld)}.")
     values = np.full(len(distinct), np.nan)
     values[present] = numbers
     return values[codes], notes
 
 
 def without(values: Array, marks: list[str]) -> Array:
-    """NaN in place of the numbers that the caller named as missing, however the file spells them."""
+    """Replace by NaN the numbers that the caller named as missing, however they are spelled."""
     codes = [_float(mark, conventions([mark])[0]) for mark in marks if conventions([mark])]
     return np.where(np.isin(values, codes), np.nan, values)

@@ -1,11 +1,73 @@
-"""What the caller says about a file. Notebooks and the command line say it all as text."""
+"""The reader's options, declared once for `read_sample`, the command line and the notebooks.
+
+To add one, give `ReadOptions` a field and `read_sample` the argument of that name.
+The command's ``--help`` imports this module, so importing it must not import NumPy or pandas.
+"""
 
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field, fields
 from typing import Any
 
-from .cells import NUMBER, is_number
+from .kinds import NUMBER, is_number
+
+# Each transform, with the label that it gives to a column.
+TRANSFORMS = {"none": "{}", "log": "log {}", "diff": "change in {}", "log_diff": "change in log {}"}
+
+
+@dataclass(frozen=True)
+class Option:
+    """How the command line and the notebooks offer one of the reader's options."""
+
+    placeholder: str  # stands for the value in --help
+    meaning: str
+    default: str | None = None
+    choices: Collection[str] = ()
+    is_name: bool = False  # a notebook turns it into text, so that a column may be called 2020
+
+
+def _declare(option: Option) -> Any:
+    return field(default=option.default, metadata={"option": option})
+
+
+@dataclass(kw_only=True)
+class ReadOptions:
+    """The options of one reading, checked. Each may be given as text; `read_sample` documents them."""
+
+    column: Any = _declare(Option("NAME", "needed if several columns hold numbers", is_name=True))
+    transform: str = _declare(
+        Option(
+            "T",
+            "log, diff or log_diff; prices and other levels need one of the last two",
+            default="none",
+            choices=TRANSFORMS,
+        )
+    )
+    by: Any = _declare(Option("NAME", "a column that splits the values into groups", is_name=True))
+    sheet: Any = _declare(Option("NAME", "in a workbook, or a file in a zip", is_name=True))
+    decimal: str | None = _declare(Option("MARK", ". or , if the file leaves that open", choices=NUMBER))
+    # Becomes a line number, 0 for no header, or None for a guess.
+    header: Any = _declare(Option("LINE", "the line that holds the column names, or no"))
+    # Becomes a list of marks in lower case.
+    missing: Any = _declare(Option("CODES", "what else stands for a missing value, such as -999"))
+    encoding: str | None = _declare(Option("NAME", "such as shift_jis", is_name=True))
+    # Becomes a list of names, empty for the order of the rows, or None for a guess.
+    time: Any = _declare(Option("NAME", "the column of the dates; or no, to keep the order of the rows"))
+
+    def __post_init__(self) -> None:
+        from .._checks import choose  # it imports NumPy
+
+        choose(TRANSFORMS, self.transform, "transform")
+        if self.decimal not in (None, *NUMBER):
+            raise ValueError(f'decimal must be "." or ",", not {self.decimal!r}.')
+        if self.header is not None:
+            self.header = _header_line(self.header)
+        self.missing = [] if self.missing is None else [each.lower() for each in _items(self.missing)]
+        if self.time is not None:
+            self.time = _time_names(self.time)
+
+
+READ_OPTIONS: dict[str, Option] = {each.name: each.metadata["option"] for each in fields(ReadOptions)}
 
 
 def _says_no(value: object) -> bool:
@@ -13,6 +75,7 @@ def _says_no(value: object) -> bool:
 
 
 def _items(value: Any) -> list[str]:
+    """Split a list, or text that spells one, into its items."""
     if not isinstance(value, str):
         return [str(each) for each in (value if isinstance(value, Iterable) else [value])]
     if is_number(value.strip()):  # -99,9 is one number
@@ -21,31 +84,17 @@ def _items(value: Any) -> list[str]:
     return [each.strip(" '\"") for each in listed.split(";" if ";" in listed else ",")]
 
 
-@dataclass
-class Options:
-    column: Any = None
-    sheet: Any = None
-    decimal: str | None = None
-    by: Any = None
-    header: Any = None  # becomes a line number, 0 for none, or None for a guess
-    missing: Any = None  # becomes a list of marks in lower case
-    encoding: str | None = None
-    time: Any = None  # becomes a list of names, empty for the order of the rows, or None for a guess
+def _header_line(header: Any) -> int:
+    if _says_no(header):
+        return 0
+    if not re.fullmatch(r" *[1-9]\d*(\.0)? *", str(header)):
+        raise ValueError(f'header must be the line of the names, counted from 1, or "no"; not {header!r}.')
+    return int(float(header))
 
-    def __post_init__(self) -> None:
-        if self.decimal not in (None, *NUMBER):
-            raise ValueError(f'decimal must be "." or ",", not {self.decimal!r}.')
-        if self.header is not None:
-            if not _says_no(self.header) and not re.fullmatch(r" *[1-9]\d*(\.0)? *", str(self.header)):
-                raise ValueError(
-                    f'header must be the line of the names, counted from 1, or "no"; not {self.header!r}.'
-                )
-            self.header = 0 if _says_no(self.header) else int(float(self.header))
-        self.missing = [] if self.missing is None else [each.lower() for each in _items(self.missing)]
-        if self.time is not None:
-            if _says_no(self.time):
-                self.time = []
-            elif isinstance(self.time, str) and not self.time.startswith("["):
-                self.time = [self.time]  # split only if no column has this very name
-            else:
-                self.time = _items(self.time)
+
+def _time_names(time: Any) -> list[str]:
+    if _says_no(time):
+        return []
+    if isinstance(time, str) and not time.startswith("["):
+        return [time]  # split only if no column has this very name
+    return _items(time)

@@ -1,9 +1,9 @@
-"""Rows that are no observations: comments, metadata, totals, and the heading of another table."""
+"""Recognise rows that are not observations: comments, metadata, totals and headings."""
 
 import re
 
 from .._checks import Array
-from .cells import COMMENT, MISTYPED_NUMBER, Kind, count_filled, folded, is_number, is_year, kind_of
+from .kinds import COMMENT, MISTYPED_NUMBER, Kind, count_filled, folded, is_number, is_year, kind_of
 from .layout import Layout
 from .text import Text
 
@@ -18,25 +18,26 @@ METADATA = re.compile(r"units?|multiplier|scale|decimals|lat(itude)?|lon(gitude)
 
 
 def is_comment(text: Text, line: int, cells: list[str]) -> bool:
-    """A row such as "#1001,5.2" is no comment: it opens with a label."""
+    """Whether a line is a comment; "#1001,5.2" is not, since it opens with a label."""
     tagged = re.fullmatch(r"#\w+", cells[0]) and any(map(is_number, cells[1:]))
     return bool(COMMENT.match(text.line(line))) and not tagged
 
 
 def _label(cells: list[str], value: int) -> int:
-    """Where a row says what it is: its first cell that is filled, and not the value."""
+    """Find the position of a row's label: its first filled cell that is not the value."""
     return next((j for j, cell in enumerate(cells) if cell and (j != value or not is_number(cell))), 0)
 
 
 def _is_summary(layout: Layout, cells: list[str], j: int, *, exactly: bool = False) -> bool:
-    """A label that recurs, as Total does beside Men and Women, is judged later, by its sum."""
+    """Whether a cell labels a summary; a label that recurs is judged later, by its sum."""
+    # Total recurs where it stands beside Men and Women.
     found = SUMMARY.fullmatch(cells[j].rstrip(":. ")) if exactly else SUMMARY.match(cells[j])
     column = layout.columns[j] if j < layout.width else []
     return found is not None and sum(cell.startswith(found[0]) for cell in column) < 2
 
 
 def _is_keyed(layout: Layout, cells: list[str]) -> bool:
-    """A row such as "Multiplier: 1", unless the table's own labels end so."""
+    """Whether a row is a key and value, as "Multiplier: 1", unless the table's labels end so too."""
     labels = layout.columns[0]
     return cells[0][1:].endswith(":") and not labels[len(labels) // 2].endswith(":")
 
@@ -71,13 +72,14 @@ def _is_note(layout: Layout, cells: list[str], value: int) -> bool:
 
 
 def last_row(layout: Layout, value: int, end: int) -> int:
-    """The line of the last observation up to line `end`, above any remarks and totals."""
+    """Find the line of the last observation up to line `end`, above any remarks and totals."""
     doubtful: set[str] = set()  # the labels of the rows from here to `end`
     summed = False
     for line in range(end, layout.start - 1, -1):
         cells = layout.text.cells(line) or [""]
         j = _label(cells, value)
-        label, summary = folded(cells[j]), _is_summary(layout, cells, j)
+        label = folded(cells[j])
+        summary = _is_summary(layout, cells, j)
         remark = summary or not any(cells) or is_comment(layout.text, line, cells)
         if not remark and not _is_note(layout, cells, value):
             if not STATISTIC.fullmatch(label) or label in doubtful:
@@ -85,7 +87,9 @@ def last_row(layout: Layout, value: int, end: int) -> int:
             doubtful.add(label)
         # SD is a statistic below a mean, or set apart with one; otherwise it is South Dakota.
         if not doubtful or summary or (summed and not any(cells)) or {"min", "max"} <= doubtful:
-            end, doubtful, summed = line - 1, set(), summed or summary
+            end = line - 1
+            doubtful = set()
+            summed = summed or summary
     return end
 
 
@@ -105,7 +109,7 @@ def is_heading(layout: Layout, line: int) -> bool:
 
 
 def next_table(layout: Layout, line: int, end: int, keys: Array) -> int:
-    """The line of its names, if the heading at `line` opens one; 0 if the same table goes on."""
+    """Find the line of the names of a table that opens at `line`; 0 if the same table goes on."""
     heading = {}
     while line <= end and (not any(cells := layout.text.cells(line)) or is_heading(layout, line)):
         if any(cells):

@@ -1,4 +1,9 @@
-"""Samples from a file: transformed, in time order, one for each group."""
+"""`read_sample`: read a column of a file, put it in time order, transform it, and split it into groups.
+
+What the values are like once read (their grid, their dependence) is the subject of `laplace_lib.sample`.
+"""
+
+from __future__ import annotations
 
 import os
 import warnings
@@ -7,18 +12,15 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from .._checks import Array, choose
-from .cells import EXACT, MISSING
+from .._checks import Array
 from .dates import Times, in_order, read_times, refuse_repeat
-from .doubts import CODE_NOTE
-from .options import Options
+from .kinds import EXACT, MISSING
+from .options import READ_OPTIONS, ReadOptions
 from .table import Table, read_table
-
-TRANSFORMS = {"none": "{}", "log": "log {}", "diff": "change in {}", "log_diff": "change in log {}"}
 
 
 def times_of(table: Table) -> Times | None:
-    """The times of the rows that have a value."""
+    """Parse the times of the rows that have a value; None without a time column."""
     if not table.dates:
         return None
     present = ~np.isnan(table.values)
@@ -38,19 +40,21 @@ def _in_time_order(table: Table, times: Times | None, rows: Array, lines: Array)
 
 
 def _members(table: Table, present: Array) -> dict[str, tuple[Array, int]]:
-    """For each group, its places among the values that are present, and how many it misses."""
+    """Return each group's indices among the values present, and its count of missing ones."""
     if table.groups is None:
-        return {"": (np.arange(count := np.count_nonzero(present)), int(present.size - count))}
+        count = np.count_nonzero(present)
+        return {"": (np.arange(count), int(present.size - count))}
     codes, labels = pd.factorize(table.groups)
     labels = [label.strip().lstrip(EXACT) for label in labels]
     names = np.array(["(missing)" if label.lower() in MISSING else label for label in labels], object)[codes]
-    members, places = pd.Series(names).groupby(names, sort=False).indices, np.cumsum(present) - 1
+    members = pd.Series(names).groupby(names, sort=False).indices
+    places = np.cumsum(present) - 1
     rows = {name: members[name] for name in pd.unique(names)}
     return {name: (places[each[present[each]]], int((~present[each]).sum())) for name, each in rows.items()}
 
 
 def by_group(table: Table, transform: str) -> dict[str, pd.Series]:
-    """The transformed samples; without groups there is one, named ""."""
+    """Transform the values of each group; without groups there is one, named ""."""
     present = ~np.isnan(table.values)
     values = table.values[present]
     if transform.startswith("log"):
@@ -62,7 +66,8 @@ def by_group(table: Table, transform: str) -> dict[str, pd.Series]:
             )
         values = np.log(values)
     differences = transform.endswith("diff")
-    times, lines = (times_of(table), table.lines[present]) if differences else (None, table.lines)
+    times = times_of(table) if differences else None
+    lines = table.lines[present] if differences else table.lines
     samples = {}
     for name, (rows, missing) in _members(table, present).items():
         notes: list[str] = []
@@ -94,6 +99,7 @@ def read_sample(
     Parameters
     ----------
     path : str or path
+        The file.
     column : str or int, optional
         Its name, in any letter case, or its position from 1; needed if several columns hold values.
     sheet : str, optional
@@ -125,6 +131,23 @@ def read_sample(
     UserWarning
         If a value such as -99.99 looks like a code for a missing one.
 
+    See Also
+    --------
+    fit : Fit one family to the values.
+    report : Say which family describes the values.
+    datasets.load : Load one of the papers' data sets.
+    pandas.read_csv : Read a whole table whose layout is known.
+
+    Notes
+    -----
+    The encoding, the delimiter, the row of names and the decimal mark are inferred from the file. Titles,
+    comments and totals are skipped. Where the file allows two readings, as "1,234" does, a `ValueError`
+    names the argument that settles it.
+
+    With the values ``x[1], ..., x[n]`` in time order, "diff" gives ``x[t] - x[t-1]`` and "log_diff" gives
+    the log returns ``log(x[t]) - log(x[t-1])``, so ``n - 1`` values remain. Missing values are dropped
+    first, and a difference then spans the gap. "none" and "log" keep the order of the rows.
+
     Examples
     --------
     >>> import pathlib, tempfile
@@ -136,13 +159,12 @@ def read_sample(
     >>> rain.tolist(), rain.attrs["missing"]
     ([1.5, 0.25], 1)
     """
-    choose(TRANSFORMS, transform, "transform")
-    options = Options(column, sheet, decimal, by, header, missing, encoding, time)
+    arguments = locals()
+    options = ReadOptions(**{name: arguments[name] for name in READ_OPTIONS})
     table = read_table(path, options, with_dates=transform.endswith("diff"))
     samples = by_group(table, transform)
-    for note in table.notes:
-        if CODE_NOTE in note:
-            warnings.warn(note, stacklevel=2)
+    for code in table.suspect_codes:
+        warnings.warn(code.note, stacklevel=2)
     if by is None:
         return samples[""]
     joined = pd.concat(samples, names=[str(by), None])

@@ -1,4 +1,4 @@
-"""A file of any form as lines of UTF-8 text: unpacked, decoded, and within the limits."""
+"""Open a file as lines of UTF-8 text: unpack it, decode it, and check its size."""
 
 import codecs
 import gzip
@@ -10,14 +10,16 @@ from copy import copy
 from io import BytesIO
 from pathlib import Path
 
-from .cells import folded
-from .options import Options
+from .kinds import folded
+from .options import ReadOptions
 from .text import Text
 from .workbook import choose_sheet, sheet_as_text
 
 MAX_FILE_BYTES = 300_000_000
 MAX_UNPACKED_BYTES = 2_000_000_000
-ZIP, GZIP, XLS = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
+ZIP = b"PK\x03\x04"
+GZIP = b"\x1f\x8b"
+XLS = b"\xd0\xcf\x11\xe0"
 DAMAGED = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, RuntimeError, KeyError, SyntaxError)
 NO_TABLE = re.compile(r"(.*/)?(\.|__MACOSX|read.?me|licen[cs]e|metadata).*|.*(/|\.(pdf|html?|xml|md))", re.I)
 LEGACY = ("cp1252", "cp932", "gb18030", "cp1251", "cp950", "cp949", "cp1250", "cp1253", "cp1254", "mac_roman")
@@ -25,7 +27,7 @@ DATE_WORDS = ("日付", "日期", "时间", "дата", "год", "날짜", "年
 HEAD_BYTES = 100_000  # where the names of the columns are looked for
 
 
-def _guess_encoding(data: bytes, options: Options) -> tuple[str, list[str]]:
+def _guess_encoding(data: bytes, options: ReadOptions) -> tuple[str, list[str]]:
     start = data[:HEAD_BYTES]
     if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return "utf-32", []
@@ -49,7 +51,7 @@ def _guess_encoding(data: bytes, options: Options) -> tuple[str, list[str]]:
     return LEGACY[0], [] if western else [doubt]
 
 
-def _decoded(data: bytes, name: str, options: Options) -> Text:
+def _decoded(data: bytes, name: str, options: ReadOptions) -> Text:
     encoding, notes = (options.encoding, []) if options.encoding else _guess_encoding(data, options)
     try:
         if encoding != "utf-8" or not data.isascii():
@@ -66,7 +68,7 @@ def _decoded(data: bytes, name: str, options: Options) -> Text:
     return Text(data, name, notes)
 
 
-def _opened(data: bytes, name: str, options: Options, *, packed: bool = False) -> Text:
+def _opened(data: bytes, name: str, options: ReadOptions, *, packed: bool = False) -> Text:
     if len(data) > MAX_FILE_BYTES:
         raise ValueError(f"{name} unpacks to more than the limit of {MAX_FILE_BYTES / 1e6:.0f} MB.")
     if data.startswith(GZIP) and not packed:
@@ -95,7 +97,7 @@ def _opened(data: bytes, name: str, options: Options, *, packed: bool = False) -
     return text
 
 
-def open_text(path: str | os.PathLike[str], options: Options) -> Text:
+def open_text(path: str | os.PathLike[str], options: ReadOptions) -> Text:
     if not isinstance(path, str | os.PathLike):
         raise ValueError(f"The path must be text, not {path!r}.")
     path = Path(path).expanduser()

@@ -1,4 +1,4 @@
-"""The chosen columns of a file, checked and converted."""
+"""Read the chosen columns of a file, check them and convert them."""
 
 import os
 from collections.abc import Iterable
@@ -10,17 +10,19 @@ import numpy as np
 from .._checks import Array
 from . import numbers
 from .body import Body, label_columns, parse, sift
-from .cells import Kind, shown
 from .dates import time_columns
-from .doubts import missing_codes, totals
+from .doubts import SuspectCode, suspect_codes, totals
 from .header import find_layout
+from .kinds import Kind, shown
 from .layout import Layout
-from .options import Options
+from .options import ReadOptions
 from .remarks import SUMMARY, last_row
 from .source import open_text
 
 
 class Table(NamedTuple):
+    """The values of one column, with their lines, dates and groups."""
+
     name: str
     values: Array  # NaN where missing
     lines: Array
@@ -29,19 +31,21 @@ class Table(NamedTuple):
     groups: Array | None = None
     layout: Layout | None = None
     position: int = 0  # of the values among the columns
+    suspect_codes: tuple[SuspectCode, ...] = ()
 
 
 def _read(
-    layout: Layout, value: int, others: list[int], groups: list[int], options: Options
+    layout: Layout, value: int, others: list[int], groups: list[int], options: ReadOptions
 ) -> tuple[Body, Array, list[str]]:
-    """The body, its values, and notes on their form. Plain numbers need never become Python strings."""
+    """Parse the rows and their values, with notes on the format; plain numbers take a fast path."""
     end = last_row(layout, value, layout.text.count)
     if end < layout.start:
         raise ValueError(f"The column {layout.name(value)!r} holds no numbers; name another with column.")
     wanted = {value, *others, *groups, *label_columns(layout, value)}
     floats = {j for j in wanted if layout.kinds[j] == Kind.NUMBER and j not in groups}
     marks = [options.decimal] if options.decimal else numbers.conventions(layout.numbers(value))
-    mark, plain = "," if marks == [","] else ".", None
+    mark = "," if marks == [","] else "."
+    plain = None
     if value in floats:
         with suppress(ValueError):
             plain = parse(layout, end, wanted, floats, mark)
@@ -60,7 +64,7 @@ def _skipped(layout: Layout, lines: Iterable[int], where: str) -> list[str]:
     return [f"Skipped {where} the table: {'; '.join(quoted)}{more}."] if lines else []
 
 
-def _on_layout(layout: Layout, body: Body, options: Options) -> list[str]:
+def _on_layout(layout: Layout, body: Body, options: ReadOptions) -> list[str]:
     above = [*range(1, options.header or 0), *(line for line, _ in layout.above)]
     notes = [
         *_skipped(layout, above, "above"),
@@ -74,7 +78,8 @@ def _on_layout(layout: Layout, body: Body, options: Options) -> list[str]:
     return notes
 
 
-def read_table(path: str | os.PathLike[str], options: Options, *, with_dates: bool) -> Table:
+def read_table(path: str | os.PathLike[str], options: ReadOptions, *, with_dates: bool) -> Table:
+    """Read the column of values, with its groups and, if asked, its dates."""
     text = open_text(path, options)
     layout = find_layout(text, options)
     groups = [] if options.by is None else [layout.find(options.by, "by")]
@@ -100,13 +105,16 @@ def read_table(path: str | os.PathLike[str], options: Options, *, with_dates: bo
     body.skipped += body.lines[sums].tolist()
     rows = np.delete(np.arange(len(values)), sums) if sums else slice(None)
     dates = {layout.name(j): body.columns[j][rows] for j in times}
+    codes = suspect_codes(values)
+    on_codes = [code.note for code in codes]
     return Table(
         name=layout.distinct_name(value),
         values=values[rows],
         lines=np.minimum(body.lines[rows], text.list_line) if text.list_line else body.lines[rows],
-        notes=[*text.notes, *_on_layout(layout, body, options), *on_form, *on_totals, *missing_codes(values)],
+        notes=[*text.notes, *_on_layout(layout, body, options), *on_form, *on_totals, *on_codes],
         dates=dates if dates or options.time == [] else None,
         groups=body.columns[groups[0]][rows] if groups else None,
         layout=layout,
         position=value,
+        suspect_codes=codes,
     )

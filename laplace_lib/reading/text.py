@@ -1,4 +1,4 @@
-"""The lines of a file, and the delimiter that parts them into cells."""
+"""Index the lines of a file, and find the delimiter that splits them into cells."""
 
 import csv
 import re
@@ -7,11 +7,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._checks import MAX_VALUES
-from .cells import COMMENT, FLAG, MISSING, is_number
-from .options import Options
+from .kinds import COMMENT, FLAG, MISSING, is_number
+from .options import ReadOptions
 
 HEAD = 1000  # the rows that decide how a file is laid out
-HEAD_CHARACTERS, FEWEST_ROWS = 300_000, 20  # a wide table is judged by fewer rows
+HEAD_CHARACTERS = 300_000  # a wide table is judged by fewer rows
+FEWEST_ROWS = 20
 MAX_LINE_BYTES = 2_000_000
 BLOCK = 2**18  # bytes searched at a time, so that they stay in the processor's cache
 ONE_COLUMN = "\x1f"  # a delimiter that no file uses
@@ -28,8 +29,8 @@ def split(line: str, delimiter: str) -> list[str]:
         return [line]
 
 
-def _one_column_or_two(lines: list[str], delimiter: str, options: Options) -> str:
-    """Lines such as 12,5 are one number each, or two."""
+def _one_column_or_two(lines: list[str], delimiter: str, options: ReadOptions) -> str:
+    """Decide whether lines such as 12,5 hold one number or two, and return the delimiter."""
     rows = [split(line.lstrip("#% ") or line, delimiter) for line in lines]
     numeric = [i for i, row in enumerate(rows) if any(map(is_number, row)) and not COMMENT.match(lines[i])]
     whole = [is_number(lines[i].strip().strip('"')) for i in numeric]
@@ -58,7 +59,7 @@ def _one_column_or_two(lines: list[str], delimiter: str, options: Options) -> st
     )
 
 
-def _delimiter(lines: list[str], options: Options) -> str:
+def _delimiter(lines: list[str], options: ReadOptions) -> str:
     plain = [line for line in lines if not COMMENT.match(line)]
     voters = plain if any(re.search(r"\d", line) for line in plain[1:]) else lines
     voters = [line[:2000] for line in voters[:20] + voters[20 :: len(voters) // 100 + 1]]  # that is enough
@@ -88,13 +89,16 @@ class Text:
     """UTF-8 lines, numbered from 1. After `settle`, each is one row."""
 
     def __init__(self, data: bytes, name: str, notes: list[str], delimiter: str = "") -> None:
-        self.name, self.notes, self.delimiter = name, notes, delimiter
+        self.name = name
+        self.notes = notes
+        self.delimiter = delimiter
         self.list_line: int | None = None  # the line that held all the values, if one did
         self._hold(data.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in data else data)
 
     def _hold(self, data: bytes) -> None:
         self.data = data if data.endswith(b"\n") else data + b"\n"
-        codes, self.count = np.frombuffer(self.data, np.uint8), 0
+        codes = np.frombuffer(self.data, np.uint8)
+        self.count = 0
         starts = [np.zeros(1, np.int32)]
         for at in range(0, len(codes), BLOCK):
             starts.append(np.flatnonzero(codes[at : at + BLOCK] == ord("\n")).astype(np.int32) + (at + 1))
@@ -113,13 +117,14 @@ class Text:
         return split(self.line(number), self.delimiter)
 
     def head(self, first: int) -> Iterator[tuple[int, str]]:
-        """The first lines from there on that are not empty."""
+        """Yield the first non-empty lines from line `first` on, with their numbers."""
         rows = characters = 0
         for number in range(first, self.count + 1):
             if rows == HEAD or (rows >= FEWEST_ROWS and characters > HEAD_CHARACTERS):
                 break
             if (line := self.line(number)).strip(' \t,;"'):
-                rows, characters = rows + 1, characters + len(line)
+                rows += 1
+                characters += len(line)
                 yield number, line
 
     def _unfold_list(self, lines: list[str], number: int, decimal: str | None) -> None:
@@ -136,7 +141,8 @@ class Text:
         if parted == MAX_VALUES:
             raise ValueError(f"Line {number} has too many values; the limit is {MAX_VALUES:,}.")
         self._hold(bytes(self.between(1, number - 1)) + unfolded.encode())
-        self.list_line, self.delimiter = number, ONE_COLUMN
+        self.list_line = number
+        self.delimiter = ONE_COLUMN
 
     def _join_quoted_lines(self) -> None:
         """Put a quoted cell with line breaks on one line; empty lines after its row keep the numbering."""
@@ -144,7 +150,8 @@ class Text:
         if not (np.searchsorted(quotes, self._starts) % 2).any():
             return
         lines = self.data.decode().split("\n")
-        opened, rest = r' *"(?:[^"]|"")*', f"[^{re.escape(self.delimiter)}]*{re.escape(self.delimiter)}"
+        opened = r' *"(?:[^"]|"")*'
+        rest = f"[^{re.escape(self.delimiter)}]*{re.escape(self.delimiter)}"
         # Possessive repeats would be neater, but they match wrongly in early releases of Python 3.11.
         left_open = re.compile(rf'(?:{opened}"(?!"){rest}|(?! *"){rest})*{opened}')
         for i in range(len(lines)):
@@ -154,14 +161,17 @@ class Text:
             while '"' in lines[i] and left_open.fullmatch(lines[i]) and below < len(lines) - 1:
                 if any(map(is_number, split(lines[below].split('"')[0], self.delimiter))) or below > i + HEAD:
                     raise ValueError(f"Line {i + 1} opens a quotation mark that swallows the next lines.")
-                lines[i], lines[below], below = f"{lines[i]} {lines[below]}", "", below + 1
+                lines[i] = f"{lines[i]} {lines[below]}"
+                lines[below] = ""
+                below += 1
         self._hold("\n".join(lines).encode())
 
-    def settle(self, options: Options) -> list[Row]:
+    def settle(self, options: ReadOptions) -> list[Row]:
         """Find the delimiter, and return the first rows that are not empty."""
         first = options.header or 1
         if declared := re.fullmatch(r'"?sep=(.)"?', self.line(1)):
-            self.delimiter, first = declared[1], max(first, 2)
+            self.delimiter = declared[1]
+            first = max(first, 2)
         if not (head := dict(self.head(first))):
             raise ValueError(f"{self.name} is empty" + (f" from line {first} on." if options.header else "."))
         lines = list(head.values())

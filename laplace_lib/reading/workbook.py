@@ -1,4 +1,4 @@
-"""One sheet of a workbook as tab-separated text, a line for each row."""
+"""Convert one sheet of a workbook to tab-separated text, a line for each row."""
 
 import csv
 import html
@@ -13,7 +13,7 @@ from xml.etree import ElementTree
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
 
-from .cells import EXACT, folded, is_number, listed
+from .kinds import EXACT, folded, is_number, shown_list
 from .text import HEAD, Text
 
 MAX_CELLS = 50_000_000  # calamine sets memory aside for the whole rectangle, however empty
@@ -29,7 +29,7 @@ def _column(letters: bytes) -> int:
 
 
 def _unreadable_cells(data: bytes, sheet: str) -> dict[tuple[int, int], str]:
-    """Errors, and formulas without a stored result, in an .xlsx sheet: calamine gives both as empty."""
+    """Find an .xlsx sheet's errors and formulas without a result, which calamine gives as empty."""
     if (
         not data.startswith(b"PK")
         or "xl/workbook.xml" not in (book := zipfile.ZipFile(BytesIO(data))).namelist()
@@ -42,7 +42,8 @@ def _unreadable_cells(data: bytes, sheet: str) -> dict[tuple[int, int], str]:
     links = ElementTree.fromstring(book.read("xl/_rels/workbook.xml.rels"))
     target = {link.get("Id"): link.get("Target", "") for link in links}[ids[0]]
     xml = book.read("xl/" + target.removeprefix("/").removeprefix("xl/"))
-    columns, last_row = {b"A"}, b"0"
+    columns = {b"A"}
+    last_row = b"0"
     for cell in FILLED.finditer(xml):
         columns.add(cell[1])
         last_row = cell[2]
@@ -76,12 +77,12 @@ def _rows(data: bytes, book: CalamineWorkbook, sheet: str) -> Iterator[list[str]
 def choose_sheet(names: list[str], sheet: object, likely: list[str], what: str) -> str:
     if sheet is None:
         if len(likely) > 1:
-            raise ValueError(f"Several {what}; choose one with sheet: {listed(likely)}.")
+            raise ValueError(f"Several {what}; choose one with sheet: {shown_list(likely)}.")
         return (likely or names)[0]
     for name in names:
         if folded(name) == folded(sheet):
             return name
-    raise ValueError(f"There is no sheet {str(sheet)!r}; choose from {listed(names)}.")
+    raise ValueError(f"There is no sheet {str(sheet)!r}; choose from {shown_list(names)}.")
 
 
 def sheet_as_text(data: bytes, name: str, sheet: object) -> Text:

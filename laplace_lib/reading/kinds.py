@@ -1,4 +1,4 @@
-"""What a cell holds."""
+"""Classify the text of a file's cell as a number, a date, a missing value or other text."""
 
 import re
 import unicodedata
@@ -29,6 +29,8 @@ NUMBER = {".": _number(r"\.", ","), ",": _number(",", r"\.")}
 
 
 class Kind(IntEnum):
+    """What a cell, or most of a column, holds."""
+
     MISSING = 0
     NUMBER = 1
     DATE = 2
@@ -48,17 +50,19 @@ def kind_of(cell: str) -> Kind:
 
 
 def shown(cell: str) -> str:
-    """A cell as one short line for a message."""
+    """Quote a cell as one short line for a message."""
     text = " ".join(cell.replace(EXACT, "").split())
     return repr(text if len(text) <= 70 else text[:67] + "...")
 
 
-def listed(cells: list[str]) -> str:
+def shown_list(cells: list[str]) -> str:
+    """Quote cells for a message, shortening a long list."""
     names = [shown(cell) for cell in cells]
     return ", ".join(names if len(names) <= 30 else [*names[:20], "...", *names[-5:]])
 
 
 def folded(name: object) -> str:
+    """Normalise a name's case, spacing and Unicode form for comparison."""
     text = str(name).removeprefix(EXACT).removesuffix(MIDNIGHT)
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
 
@@ -68,6 +72,7 @@ def count_filled(cells: list[str]) -> int:
 
 
 def whole(cell: str) -> int | None:
+    """Return the whole number in a cell, or None."""
     return int(match[1]) if (match := re.fullmatch(rf"{EXACT}?(\d{{1,9}})", cell)) else None
 
 
