@@ -9,7 +9,7 @@ import laplace_lib as ll
 from laplace_lib import plots
 from laplace_lib._saving import as_csv, file_name
 from laplace_lib.notebook import cautions, rejection_rate, upper_point
-from laplace_lib.notebook.parameters import converted
+from laplace_lib.notebook.parameters import converted, settle
 
 
 @pytest.mark.parametrize(
@@ -44,12 +44,19 @@ def test_every_form_of_a_parameter(name, given, expected):
         ("n_resamples", 9.5),
         ("sample_sizes", "[2]"),
         ("location", "nan"),
-        ("statistic", "dlo"),
+        ("statistic", "shapiro"),
     ],
 )
 def test_bad_parameters_are_named(name, given):
     with pytest.raises(ValueError, match=name):
         converted({name: given})
+
+
+@pytest.mark.parametrize("statistic", ["dlo", "da", "symmetry"])
+def test_a_notebook_that_tests_several_families_refuses_a_statistic_for_one(statistic):
+    parameters = {"seed": 1, "level": 0.05, "n_resamples": 99, "n_jobs": 1, "statistic": statistic}
+    with pytest.raises(ValueError, match="laplace family only"):
+        settle(parameters, ["statistic"])
 
 
 def test_cautions():

@@ -14,6 +14,7 @@ import numpy as np
 import pytest
 
 from laplace_lib.command.arguments import main
+from laplace_lib.gof.statistics import STATISTICS
 from laplace_lib.report import result
 
 QUICK = ("--families", "laplace,normal", "--n-resamples", "99")
@@ -91,6 +92,17 @@ def test_a_mistake_gives_one_line_and_writes_nothing(arguments, message, capsys)
     assert main(["report", *arguments]) == 1
     (line,) = capsys.readouterr().err.splitlines()
     assert message in line and not pages() and Path("data.csv").read_bytes() == before
+
+
+@pytest.mark.parametrize("statistic", ["dlo", "da", "symmetry"])
+def test_a_statistic_for_one_family_works_with_that_family_alone(statistic, capsys):
+    command = ["report", simulated(), "--statistic", statistic, "--n-resamples", "99"]
+    for others in ([], ["--families", "laplace,normal"]):
+        assert main([*command, *others]) == 1
+        assert f"{statistic!r} is for the laplace family only" in capsys.readouterr().err
+    assert not pages()
+    assert main([*command, "--families", "laplace"]) == 0
+    assert STATISTICS[statistic].label in html.unescape(Path("data_report.html").read_text("utf-8"))
 
 
 @pytest.mark.parametrize("encoding", ["ascii", "cp1252"])

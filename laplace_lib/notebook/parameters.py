@@ -106,7 +106,7 @@ KNOBS: dict[str, Converter] = {
     "location": _finite,
     "weight": _fraction,
     "by": READING["by"],
-    "statistic": partial(_one_of, [name for name, entry in STATISTICS.items() if not entry.only_for]),
+    "statistic": partial(_one_of, STATISTICS),
 }
 # Parameters of every notebook.
 COMMON: dict[str, Converter] = {
@@ -165,6 +165,11 @@ def settle(namespace: dict[str, Any], knobs: Iterable[str]) -> dict[str, Any]:
     if values["level"] * (values["n_resamples"] + 1) < 1 - 1e-9:
         raise ValueError(
             f"With n_resamples={values['n_resamples']} no test can reject at level {values['level']:g}."
+        )
+    if "statistic" in values and (family := STATISTICS[values["statistic"]].only_for):
+        raise ValueError(
+            f"The statistic {values['statistic']!r} is for the {family} family only, "
+            "and this notebook tests several families."
         )
     if values["data"] is None:
         for name, option in READ_OPTIONS.items():
