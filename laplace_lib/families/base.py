@@ -20,10 +20,11 @@ LOG2 = float(np.log(2))
 class Limit(IntEnum):
     """The edge of the parameter space that a fit has reached."""
 
-    NONE = 0
-    EXPONENTIAL = 1
-    SMALL_SHAPES = 2
-    LARGE_SHAPE = 3
+    NONE = 0  # the maximum is interior
+    EXPONENTIAL = 1  # one tail has vanished, which leaves an exponential distribution or its reflection
+    SMALL_SHAPES = 2  # both shapes of a beta-generated family run to 0, where the limit is still a density
+    LARGE_SHAPE = 3  # the likelihood keeps rising as a shape runs to infinity
+    SPIKE = 4  # the density collapses onto a point, so the likelihood is unbounded and the fit is no estimate
 
 
 class Estimate(NamedTuple):
@@ -107,8 +108,12 @@ class Family(ABC):
     def loglik(self, x: Array, params: Params) -> Array:
         return self.logpdf(x, params).sum(axis=-1)
 
-    def notes(self, x: Array, params: Params, limit: Limit, fixed: Fixed) -> list[str]:
-        """What a reader should know about the fit to one sorted sample."""
+    def limit_note(self, params: Params, limit: Limit) -> str:
+        """A sentence on the limit that a fit has reached, which is not `Limit.NONE`."""
+        return "The fit is on a boundary of the parameter space."
+
+    def remarks(self, x: Array, params: Params, limit: Limit, fixed: Fixed) -> list[str]:
+        """Sentences on the fit to one sorted sample, other than the note on its limit."""
         return []
 
     def check_fixed(self, fixed: Fixed | None) -> dict[str, float]:

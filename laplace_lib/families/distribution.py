@@ -149,5 +149,5 @@ class Distribution(stats.rv_continuous):
         columns, limit = self.family.estimate(x, fixed)
         params = {name: value.item() for name, value in columns.items()}
         if limit[0] and self.family.iterative:
-            warnings.warn(self.family.notes(x[0], params, Limit(limit[0]), fixed)[0], stacklevel=3)
+            warnings.warn(self.family.limit_note(params, Limit(limit[0])), stacklevel=3)
         return params

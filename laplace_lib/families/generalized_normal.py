@@ -101,7 +101,7 @@ class GeneralizedNormal(Rival):
         params["mu"] = np.where(p < 1, nearest, params["mu"])
         params |= {name: np.full((len(x), 1), value) for name, value in fixed.items()}
         limits = [np.isclose(p[:, 0], bound) & ("p" not in fixed) for bound in (GREATEST_P, LEAST_P)]
-        return Estimate(params, np.select(limits, [Limit.LARGE_SHAPE, Limit.SMALL_SHAPES], Limit.NONE))
+        return Estimate(params, np.select(limits, [Limit.LARGE_SHAPE, Limit.SPIKE], Limit.NONE))
 
     def logpdf(self, x: Array, params: Params) -> Array:
         sigma, p = params["sigma"], params["p"]
@@ -125,9 +125,7 @@ class GeneralizedNormal(Rival):
     def kinks(self, params: Params) -> list[float]:
         return [params["mu"]]
 
-    def notes(self, x: Array, params: Params, limit: Limit, fixed: Fixed) -> list[str]:
+    def limit_note(self, params: Params, limit: Limit) -> str:
         if limit == Limit.LARGE_SHAPE:
-            return ["The likelihood keeps rising towards p = infinity, where the limit is the uniform law."]
-        if limit == Limit.SMALL_SHAPES:
-            return ["The fit runs towards p = 0, a spike on one value or on ties; it is no estimate."]
-        return []
+            return "The likelihood keeps rising towards p = infinity, where the limit is the uniform law."
+        return "The fit runs towards p = 0, a spike on one value or on ties; it is no estimate."

@@ -75,7 +75,7 @@ class ModifiedLaplace(Family):
         free = [name for name in self.parameters if name not in fixed]
         return {name: np.sqrt((n - 1) * np.concatenate([f[name] for f in fits]).var()) for name in free}
 
-    def notes(self, x: Array, params: Params, limit: Limit, fixed: Fixed) -> list[str]:
+    def remarks(self, x: Array, params: Params, limit: Limit, fixed: Fixed) -> list[str]:
         low, high = (end.item() for end in theta_range(x, params["sigma"]))
         if "theta" in fixed or high - low <= 1e-3 * params["sigma"]:
             return []

@@ -114,11 +114,13 @@ class SkewLaplace(Family):
             return {name: value for name, value in errors.items() if name not in fixed}
         return self.errors_from_information(n * np.linalg.inv(covariance(a, b)), fixed)
 
-    def notes(self, x: Array, params: Params, limit: Limit, fixed: Fixed) -> list[str]:
+    def limit_note(self, params: Params, limit: Limit) -> str:
+        if params["alpha"] == 0:
+            return "The fit is on the boundary alpha = 0: it is an exponential distribution."
+        return "The fit is on the boundary beta = 0: it is a reflected exponential distribution."
+
+    def remarks(self, x: Array, params: Params, limit: Limit, fixed: Fixed) -> list[str]:
         notes = []
-        if limit:
-            zero, model = ("alpha", "an") if params["alpha"] == 0 else ("beta", "a reflected")
-            notes.append(f"The fit is on the boundary {zero} = 0: it is {model} exponential distribution.")
         if not fixed:
             below, above = distance_sums(x)
             root = np.sqrt(below) + np.sqrt(above)

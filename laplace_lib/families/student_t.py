@@ -35,7 +35,7 @@ class StudentT(Rival):
         if "nu" in fixed:
             found = location_and_scale(lambda z, _: _log_density(z, np.array(fixed["nu"])), x, fixed)
             params = found.params | {"nu": np.full((len(x), 1), fixed["nu"])}
-            return Estimate(params, np.where(found.collapsed, Limit.SMALL_SHAPES, Limit.NONE))
+            return Estimate(params, np.where(found.collapsed, Limit.SPIKE, Limit.NONE))
         heaviest = LEAST_NU**-0.5
         found = location_and_scale(lambda z, h: _log_density(z, _nu(h)), x, fixed, (0.7, -heaviest, heaviest))
         params = found.params | {"nu": _nu(found.shape)}
@@ -45,7 +45,7 @@ class StudentT(Rival):
         params = {name: np.where(is_normal[:, None], normal[name], params[name]) for name in params}
         nu = params["nu"][:, 0]
         limits = [nu >= LARGE_NU, found.collapsed | (nu <= LEAST_NU)]
-        return Estimate(params, np.select(limits, [Limit.LARGE_SHAPE, Limit.SMALL_SHAPES], Limit.NONE))
+        return Estimate(params, np.select(limits, [Limit.LARGE_SHAPE, Limit.SPIKE], Limit.NONE))
 
     def logpdf(self, x: Array, params: Params) -> Array:
         return _log_density((x - params["mu"]) / params["sigma"], params["nu"]) - np.log(params["sigma"])
@@ -67,9 +67,7 @@ class StudentT(Rival):
     def freeze(self, params: Params) -> Any:
         return FrozenLaw(stats.t, params["nu"], params["mu"], params["sigma"])
 
-    def notes(self, x: Array, params: Params, limit: Limit, fixed: Fixed) -> list[str]:
+    def limit_note(self, params: Params, limit: Limit) -> str:
         if limit == Limit.LARGE_SHAPE:
-            return ["The likelihood keeps rising towards nu = infinity, where the limit is the normal law."]
-        if limit == Limit.SMALL_SHAPES:
-            return ["The fit runs to a spike, on ties or between extreme outliers; it is no estimate."]
-        return []
+            return "The likelihood keeps rising towards nu = infinity, where the limit is the normal law."
+        return "The fit runs to a spike, on ties or between extreme outliers; it is no estimate."

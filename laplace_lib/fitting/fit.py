@@ -182,7 +182,8 @@ def fit_sorted(rows: Array, batch: Shape, family: Family, fixed: Fixed, series: 
     columns, limit = family.estimate(rows, fixed)
     params = {name: shaped(columns[name], batch) for name in family.parameters}
     if not batch:
-        notes = family.notes(rows[0], params, Limit(limit[0]), fixed)
+        notes = [family.limit_note(params, Limit(limit[0]))] if limit[0] else []
+        notes += family.remarks(rows[0], params, Limit(limit[0]), fixed)
     else:
         on_boundary = np.count_nonzero(limit)
         notes = [f"{on_boundary:,} of {len(rows):,} fits are on a boundary."] if on_boundary else []
@@ -230,7 +231,7 @@ def fit(x: ArrayLike, family: str, *, fixed: Fixed | None = None, resolution: fl
     grid = Grid.through(rows[0], resolution)
     (columns, limit), loglik = fit_rounded(rows[0], grid, model, known)
     params = {name: columns[name].item() for name in model.parameters}
-    notes = model.notes(rows[0], params, Limit(limit[0]), known)[:1] if limit[0] else []
+    notes = [model.limit_note(params, Limit(limit[0]))] if limit[0] else []
     notes.append(f"The likelihood is that of rounding cells of width {grid.step:.6g}.")
     return Fit(
         model.name, series.size, params, known, loglik, bool(limit[0]), tuple(notes), rows, series, grid

@@ -70,17 +70,15 @@ class BetaGenerated(Family):
             information = np.cov(scores, aweights=np.sin(angle), bias=True)
         return self.errors_from_information(x.size * information, fixed)
 
-    def notes(self, x: Array, params: Params, limit: Limit, fixed: Fixed) -> list[str]:
+    def limit_note(self, params: Params, limit: Limit) -> str:
         if limit == Limit.SMALL_SHAPES:
-            return ["The shapes run to 0: the limit is a two-sided Rayleigh law, which has two modes."]
-        if limit == Limit.LARGE_SHAPE:
-            large = [name for name in "ab" if params[name] >= search.LARGE_SHAPE]
-            model = "a log-gamma law" if len(large) == 1 else "a normal law"
-            return [
-                f"The likelihood keeps rising towards {' = '.join(large)} = infinity, where the limit is "
-                f"{model}. The parameters are a point on the way there, not estimates."
-            ]
-        return []
+            return "The shapes run to 0: the limit is a two-sided Rayleigh law, which has two modes."
+        large = [name for name in "ab" if params[name] >= search.LARGE_SHAPE]
+        model = "a log-gamma law" if len(large) == 1 else "a normal law"
+        return (
+            f"The likelihood keeps rising towards {' = '.join(large)} = infinity, where the limit is "
+            f"{model}. The parameters are a point on the way there, not estimates."
+        )
 
 
 class BetaGeneratedDistribution(Distribution):

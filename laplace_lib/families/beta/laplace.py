@@ -72,20 +72,24 @@ class BetaLaplace(BetaGenerated):
     def kinks(self, params: Params) -> list[float]:
         return [params["mu"]]
 
-    def notes(self, x: Array, params: Params, limit: Limit, fixed: Fixed) -> list[str]:
-        if limit in (Limit.SMALL_SHAPES, Limit.EXPONENTIAL):
-            skew = _as_skew(params)
-            which = " (an exponential law)" if limit == Limit.EXPONENTIAL else ""
-            return [
-                "No interior maximum beats the limit sigma = 0, so the fit is that limit: the skew-Laplace "
-                f"with alpha = {skew['alpha']:.4g} and beta = {skew['beta']:.4g}{which}. "
-                "Its spike at mu is not counted in the likelihood."
-            ]
-        notes = super().notes(x, params, limit, fixed)
+    def limit_note(self, params: Params, limit: Limit) -> str:
+        if limit == Limit.LARGE_SHAPE:
+            return super().limit_note(params, limit)
+        skew = _as_skew(params)
+        which = " (an exponential law)" if limit == Limit.EXPONENTIAL else ""
+        return (
+            "No interior maximum beats the limit sigma = 0, so the fit is that limit: the skew-Laplace "
+            f"with alpha = {skew['alpha']:.4g} and beta = {skew['beta']:.4g}{which}. "
+            "Its spike at mu is not counted in the likelihood."
+        )
+
+    def remarks(self, x: Array, params: Params, limit: Limit, fixed: Fixed) -> list[str]:
+        if limit:
+            return []
         near = np.unique(x[np.abs(x - params["mu"]) < params["sigma"]]).size
-        if not limit and max(params["a"], params["b"]) < 0.25 and near < 10:
-            notes.append(f"The peak is narrow, close to a spike: it rests on {near} distinct values.")
-        return notes
+        if max(params["a"], params["b"]) < 0.25 and near < 10:
+            return [f"The peak is narrow, close to a spike: it rests on {near} distinct values."]
+        return []
 
 
 def _limit_or_unit(params: Params) -> Params:
