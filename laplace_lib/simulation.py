@@ -1,8 +1,11 @@
 """The one Monte Carlo loop: seeds, chunks, workers and progress."""
 
+from __future__ import annotations
+
 import os
 import sys
 from collections.abc import Callable, Iterator
+from functools import cache
 from numbers import Integral
 
 import joblib
@@ -17,13 +20,22 @@ CHUNK_VALUES = 2**15  # small enough for the processor's cache. Changing it chan
 CHUNKS_PER_JOB = 16
 MAX_RESULT_BYTES = 400_000_000
 
-# Once it has freed a large block, glibc keeps smaller ones for reuse instead of returning them to the
-# system. That spares every chunk its page faults, and up to half of its time.
-np.empty(24_000_000, np.uint8)
+
+@cache
+def _prime_allocator() -> None:
+    """Allocate and free one large block, once in each process that simulates.
+
+    Once it has freed a large block, glibc keeps smaller ones for reuse instead of returning them to the
+    system. That spares every chunk its page faults, and up to half of its time.
+    """
+    np.empty(24_000_000, np.uint8)
 
 
-def _someone_is_watching() -> bool:
-    """True in a terminal or a live notebook; papermill and nbval give a kernel no input."""
+def _shows_progress() -> bool:
+    """Return whether to show a progress bar: in a terminal or a live notebook.
+
+    papermill and nbval are recognised by giving a kernel no input.
+    """
     if (choice := os.environ.get("LAPLACE_PROGRESS")) in ("0", "1"):
         return choice == "1"
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
@@ -33,6 +45,8 @@ def _someone_is_watching() -> bool:
 
 
 def _run_chunks(task: Task, entropy: list[int], starts: range, total: int) -> Array:
+    """Run the chunks that begin at the replications `starts`, each with its own generator."""
+    _prime_allocator()
     results = []
     for start in starts:
         rows = min(starts.step, total - start)
@@ -45,7 +59,8 @@ def _run_chunks(task: Task, entropy: list[int], starts: range, total: int) -> Ar
 
 def stream(task: Task, replications: int, n: int, rng: Seed, n_jobs: int) -> Iterator[Array]:
     """Yield the results piece by piece, in order. Each chunk's seed depends on its place alone."""
-    total, rows = whole_number(replications, "replications"), max(1, CHUNK_VALUES // whole_number(n, "n"))
+    total = whole_number(replications, "replications")
+    rows = max(1, CHUNK_VALUES // whole_number(n, "n"))
     if isinstance(n_jobs, bool) or not isinstance(n_jobs, Integral) or n_jobs == 0:
         raise ValueError(f"n_jobs must be a number of workers, or -1 for all, not {n_jobs!r}.")
     entropy = generator(rng).integers(2**63, size=2).tolist()
@@ -58,18 +73,16 @@ def stream(task: Task, replications: int, n: int, rng: Seed, n_jobs: int) -> Ite
         calls = (joblib.delayed(_run_chunks)(task, entropy, job, total) for job in jobs)
         pieces = joblib.Parallel(n_jobs, return_as="generator")(calls)
     try:
-        with tqdm(
-            total=total, unit=" samples", delay=2, leave=False, disable=not _someone_is_watching()
-        ) as bar:
+        with tqdm(total=total, unit=" samples", delay=2, leave=False, disable=not _shows_progress()) as bar:
             for piece in pieces:
                 bar.update(len(piece))
                 yield piece
     finally:
-        pieces.close()  # after Ctrl-C, this stops the workers
+        pieces.close()  # after Ctrl-C or a failure, this stops the workers
 
 
 def simulate(task: Task, replications: int, *, n: int, rng: Seed = None, n_jobs: int = 1) -> Array:
-    """Run a vectorised experiment many times, in chunks that keep the memory small.
+    r"""Run a vectorised experiment many times, in chunks that keep the memory small.
 
     Parameters
     ----------
@@ -89,6 +102,21 @@ def simulate(task: Task, replications: int, *, n: int, rng: Seed = None, n_jobs:
     numpy.ndarray
         The results of all replications, along the first axis.
 
+    See Also
+    --------
+    power : The rejection rate of a test, by simulation.
+    goodness_of_fit : A test of fit, with a p-value by parametric bootstrap.
+
+    Notes
+    -----
+    The replications are cut into chunks of ``max(1, 32768 // n)`` rows. Each chunk has its own generator,
+    from a ``numpy.random.SeedSequence`` whose entropy is drawn from `rng` and whose spawn key is the index
+    of the chunk's first replication. The results thus depend on `rng` and `n`, but not on `n_jobs`,
+    provided that `task` draws only from the generator that it is given.
+
+    The mean of :math:`R` results with standard deviation :math:`s` has the Monte Carlo standard error
+    :math:`s / \sqrt{R}`. Results that would fill more than 400 MB are refused.
+
     Examples
     --------
     >>> import laplace_lib as ll
@@ -96,7 +124,8 @@ def simulate(task: Task, replications: int, *, n: int, rng: Seed = None, n_jobs:
     >>> round(float(means.std()), 2)
     0.2
     """
-    results, done = np.empty(0), 0
+    results = np.empty(0)
+    done = 0
     for piece in stream(task, replications, n, rng, n_jobs):
         if not done:
             if replications * piece[:1].nbytes > MAX_RESULT_BYTES:

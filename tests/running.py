@@ -2,10 +2,13 @@
 
 import io
 import json
+import time
+from contextlib import suppress
 from pathlib import Path
 
 import lessons
 import pandas as pd
+import psutil
 
 import laplace_lib as ll
 from laplace_lib._saving import file_name
@@ -53,6 +56,21 @@ def run_on_own_data(number, folder, **parameters):
     expected = {name for name in RELEASED_FILES["on own data"] if name.startswith(number)}
     assert expected - {path.name for path in folder.iterdir()} == set()
     return notebook
+
+
+def survivors(folder, seconds=5):
+    """The processes that left a file PID.pid in `folder` and still run after a wait. They are then killed."""
+    running = []
+    deadline = time.monotonic() + seconds
+    for path in folder.glob("*.pid"):
+        with suppress(psutil.NoSuchProcess):
+            process = psutil.Process(int(path.stem))
+            while process.status() != psutil.STATUS_ZOMBIE and time.monotonic() < deadline:
+                time.sleep(0.05)
+            if process.status() != psutil.STATUS_ZOMBIE:
+                running.append(process.pid)
+                process.kill()
+    return running
 
 
 def saved(folder, number, title):

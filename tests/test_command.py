@@ -19,7 +19,7 @@ import pandas as pd
 import psutil
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
-from running import RELEASED
+from running import RELEASED, survivors
 
 from laplace_lib.command import runner
 from laplace_lib.command.runner import NotebookFailed, execute, find_notebooks, read_notebook
@@ -135,7 +135,8 @@ def test_only_a_clean_exit_in_the_last_cell_is_a_success():
 
 def test_as_on_windows_kernels_use_tcp_in_silence_and_no_wait_is_endless(monkeypatch, capfd):
     """A folder too long for a socket file forces TCP. This one is so in bytes, though not in characters."""
-    timeouts, wait = [], runner.wait
+    timeouts = []
+    wait = runner.wait
 
     def recorded_wait(futures, timeout=None, *rest, **options):
         timeouts.append(timeout)
@@ -190,6 +191,29 @@ def test_an_interrupt_leaves_no_output_and_no_kernel():
         finally:
             process.terminate()  # which stops its kernel too
     assert not Path("build").exists() and not psutil.pid_exists(int(started[0].stem))
+
+
+@pytest.mark.skipif(os.name != "posix", reason="only POSIX stops a kernel's workers with it")
+def test_a_failure_stops_the_other_kernels_and_their_workers(tmp_path, monkeypatch):
+    monkeypatch.setattr(runner.joblib, "cpu_count", lambda: 2)
+    imports = "import os, pathlib, subprocess, time"
+    busy = own_notebook(
+        imports,
+        "worker = subprocess.Popen(['sleep', '120'])",
+        "for pid in (os.getpid(), worker.pid): pathlib.Path(f'{pid}.pid').touch()",
+        "time.sleep(30); pathlib.Path('finished').touch()",
+        name="busy.ipynb",
+    )
+    failing = own_notebook(
+        imports,
+        "while len(list(pathlib.Path().glob('*.pid'))) < 2: time.sleep(0.05)",
+        "1 / 0",
+        name="failing.ipynb",
+    )
+    with pytest.raises(NotebookFailed, match="failing, cell 3: ZeroDivisionError"):
+        execute([Path(busy), Path(failing)], {})
+    assert survivors(tmp_path) == []
+    assert not Path("finished").exists()
 
 
 def test_copies_run_and_edits_are_never_overwritten():

@@ -1,14 +1,19 @@
 """The same seed gives the same numbers, however the work is shared out."""
 
 import os
+import subprocess
+import sys
+import time
 import tracemalloc
 
 import joblib
 import numpy as np
 import pytest
+from running import survivors
 from scipy import stats
 
 import laplace_lib as ll
+from laplace_lib.simulation import CHUNK_VALUES, stream
 
 
 def null(x, **options):
@@ -25,7 +30,8 @@ def test_chunks_do_not_repeat_each_other():
 
 def test_dask_equals_one_worker_even_when_a_worker_dies(flood, tmp_path):
     distributed = pytest.importorskip("distributed")
-    marker, parent = tmp_path / "died", os.getpid()
+    marker = tmp_path / "died"
+    parent = os.getpid()
 
     def task(rng, rows):
         values = rng.random(rows)
@@ -67,6 +73,53 @@ def test_an_interrupt_stops_the_loop_at_once():
     with pytest.raises(KeyboardInterrupt):
         ll.simulate(task, 10**6, n=1000)
     assert len(calls) == 3
+
+
+@pytest.mark.filterwarnings("ignore:.*tasks.*cancelled:UserWarning")
+def test_a_failure_between_pieces_stops_the_workers(tmp_path):
+    first_draw = ll.simulate(lambda rng, rows: rng.random(rows), 1, n=CHUNK_VALUES, rng=0)
+
+    def task(rng, rows):
+        values = rng.random(rows)
+        if values != first_draw:
+            (tmp_path / f"{os.getpid()}.pid").touch()
+            time.sleep(60)
+        return values
+
+    pieces = stream(task, 4, CHUNK_VALUES, rng=0, n_jobs=2)
+    next(pieces)
+    while not list(tmp_path.glob("*.pid")):
+        time.sleep(0.05)
+    # The traceback is kept, as a notebook keeps it, so that garbage collection cannot do the stopping.
+    with pytest.raises(KeyboardInterrupt) as kept:
+        pieces.throw(KeyboardInterrupt())
+    assert survivors(tmp_path) == [], kept
+
+
+LARGE_BLOCKS = """
+import numpy as np
+
+sizes = []
+empty = np.empty
+
+def recorded_empty(*arguments, **options):
+    block = empty(*arguments, **options)
+    sizes.append(block.nbytes)
+    return block
+
+np.empty = recorded_empty
+
+from laplace_lib import simulate
+
+for _ in range(3):
+    print(sum(size > 10**7 for size in sizes))
+    simulate(lambda rng, rows: rng.random(rows), 100, n=1000)
+"""
+
+
+def test_the_allocator_is_primed_by_the_first_simulation_and_not_by_import():
+    printed = subprocess.check_output([sys.executable, "-c", LARGE_BLOCKS], text=True)
+    assert printed.split() == ["0", "1", "1"]
 
 
 def test_wrong_tasks_are_refused():
