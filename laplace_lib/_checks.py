@@ -1,5 +1,7 @@
 """Checks of the arguments that several public functions share."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Mapping, Sequence
 from numbers import Real
@@ -17,7 +19,7 @@ MAX_VALUES = 10_000_000
 
 
 def _has_masked(x: Any) -> bool:
-    """NumPy drops the masks of arrays that it finds inside a list."""
+    """Return whether any value is masked, even inside a list, where NumPy would drop the mask."""
     if not isinstance(x, Sequence) or isinstance(x, str):
         return np.ma.is_masked(x)
     nested = any(issubclass(kind, Sequence | np.ma.MaskedArray) for kind in set(map(type, x)))
@@ -81,12 +83,14 @@ def one_series(x: ArrayLike, minimum: int) -> tuple[Array, Array]:
 
 
 def choose(table: Mapping[str, T], name: object, what: str) -> T:
+    """Return the entry `name` of `table`, or raise an error that lists the choices."""
     if not isinstance(name, str) or name not in table:
         raise ValueError(f"Unknown {what} {name!r}; choose from {', '.join(table)}.")
     return table[name]
 
 
 def whole_number(value: Any, name: str, minimum: int = 1) -> int:
+    """Return `value` as an int, after checking that it is whole and at least `minimum`."""
     if isinstance(value, bool) or not isinstance(value, Real) or not float(value).is_integer():
         raise ValueError(f"{name} must be a whole number, not {value!r}.")
     number = int(value)  # type: ignore[call-overload]
@@ -96,12 +100,14 @@ def whole_number(value: Any, name: str, minimum: int = 1) -> int:
 
 
 def fraction(value: Any, name: str) -> float:
+    """Return `value` as a float, after checking that it lies strictly between 0 and 1."""
     if not isinstance(value, Real) or not 0 < float(value) < 1:
         raise ValueError(f"{name} must be a number between 0 and 1, not {value!r}.")
     return float(value)
 
 
 def generator(rng: Seed) -> np.random.Generator:
+    """Return the random generator for a seed."""
     try:
         return np.random.default_rng(rng)
     except (TypeError, ValueError):

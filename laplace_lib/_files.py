@@ -7,7 +7,7 @@ from pathlib import Path
 
 
 def bundled(folder: str) -> Path:
-    """A folder that lies inside an installed package, or beside the package in a checkout."""
+    """Return the path of a bundled folder: inside an installed package, or beside it in a checkout."""
     package = Path(__file__).resolve().parent
     installed = package / "bundled" / folder
     return installed if installed.is_dir() else package.parent / folder

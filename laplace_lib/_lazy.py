@@ -7,7 +7,10 @@ from types import ModuleType
 
 
 def on_first_use(package: str, homes: Mapping[str, str], parts: Collection[str] = ()) -> None:
-    """`homes` gives the module that defines each name; `parts` are modules that are names themselves."""
+    """Make a package import each of its names when that is first used.
+
+    `homes` gives the module that defines each name; `parts` are modules that are names themselves.
+    """
 
     class Package(ModuleType):
         def __getattr__(self, name: str) -> object:
@@ -23,12 +26,12 @@ def on_first_use(package: str, homes: Mapping[str, str], parts: Collection[str] 
             return vars(self)[name]
 
         def __setattr__(self, name: str, value: object) -> None:
-            """Importing a module named like a function, such as `report`, must not replace the function."""
+            """Set an attribute, unless a module would replace the function of its name, such as `report`."""
             if not (name in homes and isinstance(value, ModuleType)):
                 super().__setattr__(name, value)
 
         def __reduce__(self) -> tuple[object, ...]:
-            """A worker's task may mention the package, and cloudpickle knows plain modules only."""
+            """Pickle the package by name, for workers: cloudpickle knows plain modules only."""
             return import_module, (package,)
 
         def __dir__(self) -> list[str]:

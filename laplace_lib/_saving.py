@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 
 def file_name(title: str) -> str:
+    """Return a title as the stem of a file name."""
     return re.sub(r"[^a-z0-9]+", "_", title.lower()).strip("_")[:60] or "untitled"
 
 
@@ -19,7 +20,7 @@ def as_png(figure: Figure) -> bytes:
 
 
 def _as_text(cell: Any) -> Any:
-    """A spreadsheet would run text that starts like a formula."""
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
     is_formula = (
         isinstance(cell, str) and re.match(r"[=+\-@\t\r]", cell) and not re.fullmatch(r"-[\d.e-]+", cell)
     )
@@ -27,6 +28,7 @@ def _as_text(cell: Any) -> Any:
 
 
 def as_csv(table: pd.DataFrame) -> bytes:
+    """Return a table as CSV, with its index unless that only numbers the rows."""
     unnamed = table.index.name is None and table.index.equals(pd.RangeIndex(len(table)))
     flat = table if unnamed else table.reset_index(allow_duplicates=True)
     return flat.map(_as_text).rename(columns=_as_text).to_csv(index=False, lineterminator="\n").encode()

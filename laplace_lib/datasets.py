@@ -32,7 +32,7 @@ TRY_LATER = (408, 429)  # with these, as with 500 and above, a server says that 
 
 
 class DataUnavailable(ValueError):
-    """The INPC series is not at hand; the message says how to get it."""
+    """Raised when the INPC series cannot be loaded; the message says how to get it."""
 
 
 def _checked_inpc(values: Array, origin: object) -> pd.Series:
@@ -53,7 +53,7 @@ def _from_json(content: bytes, origin: object) -> Array:
 
 
 def _read_inpc(path: Path) -> pd.Series:
-    """A CSV file, or the bank's JSON under either name."""
+    """Read the series from a CSV file, or from the bank's JSON under either file name."""
     try:
         content = path.read_bytes()
     except OSError as error:
@@ -69,8 +69,8 @@ def _read_inpc(path: Path) -> pd.Series:
     return _checked_inpc(values, path)
 
 
-def _ask_the_bank() -> Array:
-    """Try again after anything that may pass, such as an error page in place of the data."""
+def _request_inpc() -> Array:
+    """Request the values from the bank, and retry after a transient failure such as an error page."""
     for pause in (0, *PAUSES_SECONDS):
         time.sleep(pause)
         try:
@@ -84,7 +84,7 @@ def _ask_the_bank() -> Array:
 
 
 def _download_inpc(cache: Path) -> pd.Series:
-    series = _checked_inpc(_ask_the_bank(), "the bank")
+    series = _checked_inpc(_request_inpc(), "the bank")
     with contextlib.suppress(OSError):  # a read-only cache costs another download, no more
         write_together({cache: series.to_csv().encode()})
     return series
@@ -129,6 +129,35 @@ def load(name: str) -> Any:
     ------
     DataUnavailable
         If ``inpc`` is neither in ``$LAPLACE_DATA_DIR`` nor in the cache, and cannot be downloaded.
+
+    See Also
+    --------
+    laplace_lib.read_sample : Read a sample from a file of your own.
+
+    Notes
+    -----
+    ``flood``
+        33 differences in flood level between two stations on the Fox River, sorted (Bain and
+        Engelhardt, 1973).
+    ``iq``
+        52 Otis IQ scores of men hired by an insurer in 1971 (Roberts, 1988).
+    ``bmi``
+        The body mass index of 50 female athletes (Cook and Weisberg, 1994).
+    ``yarn``
+        100 breaking strengths of yarn (Duncan, 1974).
+    ``exchange_rates``
+        Yearly average units of four currencies per US dollar, to 2014 (OECD).
+    ``inpc``
+        106 monthly percentage changes in the transport group of Brazil's consumer price index (IBGE).
+
+    The first four are as printed in the replicated papers; ``data/README.md`` has the credits. All but
+    ``inpc`` come with the package. That series is taken from ``$LAPLACE_DATA_DIR``, else from the user's
+    cache, else from the Central Bank of Brazil unless ``LAPLACE_OFFLINE=1``. Whatever their source, its
+    values are checked against a digest.
+
+    References
+    ----------
+    OECD, Exchange rates (indicator), doi:10.1787/037ed317-en, as published in 2018.
 
     Examples
     --------

@@ -33,8 +33,12 @@ def bank(monkeypatch, tmp_path):
             self.wfile.write(server.body.encode())
 
     server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
-    server.requests, server.status, server.body, server.cache = 0, 200, reply(MADE_UP), tmp_path / "inpc.csv"
-    server.troubles, server.pauses = [], []
+    server.requests = 0
+    server.status = 200
+    server.body = reply(MADE_UP)
+    server.cache = tmp_path / "inpc.csv"
+    server.troubles = []
+    server.pauses = []
     monkeypatch.setattr(datasets, "time", SimpleNamespace(sleep=server.pauses.append))
     threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
     monkeypatch.setattr(datasets, "INPC_URL", f"http://127.0.0.1:{server.server_port}/")
@@ -75,7 +79,8 @@ def test_a_download_is_cached_and_a_broken_cache_replaced(bank):
     ],
 )
 def test_a_bad_reply_is_refused_and_not_cached(bank, monkeypatch, status, body, cause):
-    bank.status, bank.body = status, body
+    bank.status = status
+    bank.body = body
     if body is None:
         monkeypatch.setattr(datasets, "TIMEOUT_SECONDS", 0.2)
     with pytest.raises(datasets.DataUnavailable, match=f"{cause}.*LAPLACE_DATA_DIR"):
@@ -94,7 +99,8 @@ def test_a_passing_trouble_is_waited_out(bank, troubles):
     "status, body, tries", [(503, "", 3), (200, "<html>", 3), (404, "", 1), (200, "[]", 1)]
 )
 def test_only_what_may_pass_is_tried_again(bank, status, body, tries):
-    bank.status, bank.body = status, body
+    bank.status = status
+    bank.body = body
     with pytest.raises(datasets.DataUnavailable):
         datasets.load("inpc")
     assert bank.requests == tries

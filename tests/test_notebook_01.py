@@ -16,7 +16,8 @@ def test_on_own_data(tmp_path):
     )
     tests = saved(tmp_path, "01", "Tests")
     assert tests.statistic["A²"] == pytest.approx(ll.statistic(X, "skew_laplace", "ad"))
-    intervals, rivals = saved(tmp_path, "01", "Intervals"), saved(tmp_path, "01", "Rivals")
+    intervals = saved(tmp_path, "01", "Intervals")
+    rivals = saved(tmp_path, "01", "Rivals")
     assert intervals.low["99%"] < ll.skew_laplace(1, 3, loc=5).ppf(0.99) < intervals.high["99%"]
     gap = ll.fit(X, "normal").aic - ll.fit(X, "skew_laplace").aic
     assert rivals.loc["normal"].iloc[0] == pytest.approx(gap)

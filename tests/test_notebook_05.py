@@ -18,7 +18,8 @@ def notebook(folder):
 
 
 def test_the_files_hold_results_on_own_data(notebook, folder):
-    fit, text = ll.fit(X, "modified_laplace"), shown(notebook, "Your data")
+    fit = ll.fit(X, "modified_laplace")
+    text = shown(notebook, "Your data")
     assert "At 1%" in text and f"the maximum is {fit.loglik:.3f}" in text
     assert saved(folder, "05", "Table 2")["your data"]["MCL sigma"] == pytest.approx(
         fit.params["sigma"], rel=1e-3

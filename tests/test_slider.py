@@ -30,7 +30,8 @@ def test_every_frame_stays_within_a_thousandth_of_the_axis_of_its_curve(scale, s
 
     spec = chart(paint)
     axes = spec["vconcat"][0]["concat"][0]["encoding"]
-    (left, right), (low, high) = axes["x"]["scale"]["domain"], straighten(axes["y"]["scale"]["domain"])
+    left, right = axes["x"]["scale"]["domain"]
+    low, high = straighten(axes["y"]["scale"]["domain"])
     assert axes["y"]["scale"]["type"] == scale and high > straighten(4)
     for b, x, y in zip((1, 2, 4), stored(spec, 0, "x"), stored(spec, 0, "y"), strict=True):
         true = (straighten(b / (1 + b * (left + (right - left) * x) ** 2)) - low) / (high - low)

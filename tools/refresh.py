@@ -10,7 +10,7 @@ from nbformat import NotebookNode
 import laplace_lib as ll
 from laplace_lib._files import write_together
 from laplace_lib.command.runner import execute, find_notebooks, ledger_csv, notebook_bytes
-from laplace_lib.notebook.ledger import FEWEST_TABLE_CELLS, LARGEST_TABLE_Z
+from laplace_lib.notebook.ledger import FEWEST_TABLE_CELLS, LARGEST_TABLE_Z, stored_departure
 from laplace_lib.notebook.verdicts import OUTCOMES, outcome
 from tools import picture
 
@@ -35,6 +35,7 @@ def markdown_table(table: pd.DataFrame) -> str:
 
 
 def scoreboard(ledger: pd.DataFrame, by: str) -> pd.DataFrame:
+    """Count the outcomes for each value of the column `by`."""
     outcomes = pd.Series(map(outcome, ledger.verdict, ledger.basis), ledger.index)
     columns = [name for name in OUTCOMES if name != "explained" or name in set(outcomes)]
     counts = pd.crosstab(ledger[by], outcomes).reindex(
@@ -54,7 +55,7 @@ def _name_of(number: int, notebooks: dict[str, NotebookNode]) -> str:
 
 
 def overview(ledger: pd.DataFrame, notebooks: dict[str, NotebookNode]) -> str:
-    """Which conclusions stand, in each notebook's own words, and then the counts."""
+    """Return the overview in Markdown: each notebook's conclusion, then the counts of verdicts."""
     findings = [
         f"{number}. **{authors}:** {OUTCOME.findall(_prose(notebooks[_name_of(number, notebooks)]))[0]}"
         for number, authors in PAPERS.items()
@@ -64,8 +65,9 @@ def overview(ledger: pd.DataFrame, notebooks: dict[str, NotebookNode]) -> str:
 
 
 def _causes(rows: pd.DataFrame, basis: str) -> str:
+    """List the departures that explain numbers on this basis, each with its count."""
     explained = rows[(rows.verdict == "explained") & (rows.basis == basis)]
-    causes = explained.groupby([note.rsplit(": ", 1)[0] for note in explained.note], sort=False)["item"]
+    causes = explained.groupby(list(map(stored_departure, explained.note)), sort=False)["item"]
     return "\n".join(f"- {cause}: {len(items)} in {', '.join(items.unique())}." for cause, items in causes)
 
 
@@ -92,6 +94,7 @@ def _paper_section(number: int, rows: pd.DataFrame, name: str, notebook: Noteboo
 
 
 def report(ledger: pd.DataFrame, notebooks: dict[str, NotebookNode]) -> str:
+    """Return the text of docs/reproduction.md."""
     parts = [INTRODUCTION, overview(ledger, notebooks), RULES.strip()]
     for number in PAPERS:
         name = _name_of(number, notebooks)
@@ -100,6 +103,7 @@ def report(ledger: pd.DataFrame, notebooks: dict[str, NotebookNode]) -> str:
 
 
 def derived_files(notebooks: dict[str, NotebookNode]) -> dict[Path, bytes]:
+    """Return the contents of the files that are made from the executed notebooks, by path."""
     csv = ledger_csv(list(notebooks.values()))
     ledger = pd.read_csv(BytesIO(csv), dtype=str, keep_default_na=False)
     before, _, after = (ROOT / "README.md").read_text("utf-8").split(MARKER)

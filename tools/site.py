@@ -52,7 +52,7 @@ data/README
 
 
 def figure(output: NotebookNode, folder: Path) -> str:
-    """A figure with its alt text, its image written into `folder`. A slider's chart waits beside it."""
+    """Write a figure's image into `folder` and return its HTML, with a slider's chart if it has one."""
     png = base64.b64decode(output.data["image/png"])
     name = f"{hashlib.sha256(png).hexdigest()[:16]}.png"
     (folder / name).write_bytes(png)
@@ -67,7 +67,7 @@ def figure(output: NotebookNode, folder: Path) -> str:
 
 
 def folded(notebook: NotebookNode) -> list[NotebookNode]:
-    """The cells with one fold for each solution, and one for hidden code that has nothing in between."""
+    """Return the cells with each solution, and each run of hidden code, in one fold."""
     cells: list[NotebookNode] = []
     for passage in html.passages(notebook):
         cell = passage[0]

@@ -28,9 +28,11 @@ summary { color: #667; font-size: .8em; cursor: pointer }
 pre { white-space: pre-wrap; overflow-wrap: anywhere }
 .solution[open] { border-left: 3px solid #ddd; padding-left: .8em }
 """
-OPEN_SOLUTION, CLOSE_SOLUTION = '<details class="solution"><summary>Solution</summary>', "</details>"
+OPEN_SOLUTION = '<details class="solution"><summary>Solution</summary>'
+CLOSE_SOLUTION = "</details>"
 SETTINGS = {"parameters", "injected-parameters"}
-OPEN_CODE, CLOSE_CODE = "<details><summary>Code</summary>", "</details><!-- code -->"
+OPEN_CODE = "<details><summary>Code</summary>"
+CLOSE_CODE = "</details><!-- code -->"
 
 
 def mathml(tex: str, block: bool) -> str:
@@ -49,7 +51,7 @@ _MARKDOWN.use(dollarmath_plugin, renderer=lambda tex, options: mathml(tex, optio
 
 
 def plain_anchors(text: str) -> str:
-    """Markdown whose links to headings have lost the capitals and punctuation that JupyterLab needs."""
+    """Strip from Markdown links to headings the capitals and punctuation that JupyterLab needs."""
     return re.sub(r"(\]\((?:\w+\.ipynb)?#)([^)\s]+)", lambda link: link[1] + slugify(link[2]), text)
 
 
@@ -58,12 +60,12 @@ def tags(cell: NotebookNode) -> set[str]:
 
 
 def alt_text(output: NotebookNode) -> str:
-    """What a figure shows, in words."""
+    """Return a figure's alt text."""
     return output.get("metadata", {}).get("image/png", {}).get("alt") or output.data.get("text/plain", "")
 
 
 def passages(notebook: NotebookNode) -> list[list[NotebookNode]]:
-    """The cells one by one, except that those of one solution stay together.
+    """Group the cells: those of one solution together, and every other alone.
 
     Where no cell is tagged as an exercise, each solution cell answers a question of its own.
     """
@@ -102,7 +104,7 @@ def _passage(cells: list[NotebookNode], *, fold_code: bool) -> str:
 
 
 def _relinked(body: str, neighbours: Collection[str]) -> str:
-    """Links to notebooks lead to their pages. Where there is no page, as for the docs, the words remain."""
+    """Point links to notebooks at their pages. A link with no page, as to the docs, becomes its text."""
 
     def to_notebook(link: re.Match[str]) -> str:
         stem, heading, words = link.groups("")
@@ -113,7 +115,9 @@ def _relinked(body: str, neighbours: Collection[str]) -> str:
 
 
 def as_html(notebook: NotebookNode, title: str, neighbours: Collection[str] = ()) -> bytes:
-    """A notebook that tags some code as `hide-input` shows the rest; any other has all its code folded.
+    """Render an executed notebook as one HTML page.
+
+    A notebook that tags some code as `hide-input` shows the rest; any other has all its code folded.
 
     `neighbours` are the names, without their endings, of the pages that lie beside this one.
     """

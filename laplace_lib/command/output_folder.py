@@ -36,7 +36,9 @@ def _refuse_to_overwrite(sources: list[Path], out: Path) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    sources, out = find_notebooks(arguments.notebooks), arguments.out.expanduser()
+    """Execute the notebooks, and write the folder only if all succeed."""
+    sources = find_notebooks(arguments.notebooks)
+    out = arguments.out.expanduser()
     _refuse_to_overwrite(sources, out)
     notebooks = execute(sources, dict(arguments.parameter), tqdm.write)
     files = {}
@@ -45,7 +47,8 @@ def run(arguments: argparse.Namespace) -> None:
         pages.update(path.stem for path in sources)
     for name, notebook in notebooks.items():
         notebook.metadata[MARK] = True
-        files[out / name], page = notebook_bytes(notebook), (out / name).with_suffix(".html")
+        files[out / name] = notebook_bytes(notebook)
+        page = (out / name).with_suffix(".html")
         if arguments.html or (page.exists() and _is_output(out / name)):  # no stale report beside a new run
             files[page] = as_html(notebook, page.stem, pages)
     # The ledger covers the folder, so running one notebook again keeps the rows of the others.

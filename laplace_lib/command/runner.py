@@ -26,11 +26,11 @@ POLL_SECONDS = 0.2  # on Windows, Ctrl-C cannot break into a wait that has no ti
 
 
 class NotebookFailed(Exception):
-    """Its message is one line: the notebook, the cell and the cause."""
+    """Raised when a notebook fails, with one line that names the notebook, the cell and the cause."""
 
 
 def find_notebooks(names: Sequence[str] = ()) -> list[Path]:
-    """Bundled notebooks by number or name, or the user's own by path; all that are bundled by default."""
+    """Find bundled notebooks by number or name, or the user's by path; by default, all that are bundled."""
     known = sorted(bundled("notebooks").glob("[0-9]*.ipynb"))
     found = []
     for name in names:
@@ -58,6 +58,7 @@ def notebook_bytes(notebook: NotebookNode) -> bytes:
 
 
 def ledger_csv(notebooks: Sequence[NotebookNode]) -> bytes:
+    """Return ledger.csv, from the rows that executed notebooks hold in their outputs."""
     outputs = (output for book in notebooks for cell in book.cells for output in cell.get("outputs", []))
     lines = [line for output in outputs for line in output.get("metadata", {}).get(LEDGER_KEY, [])]
     text = io.StringIO()
@@ -67,6 +68,7 @@ def ledger_csv(notebooks: Sequence[NotebookNode]) -> bytes:
 
 
 def _declared(name: str, notebook: NotebookNode) -> list[str]:
+    """Return the names that a notebook's parameters cell assigns."""
     cells = [cell for cell in _code(notebook.cells) if "parameters" in cell.metadata.get("tags", [])]
     try:
         return [each for cell in cells for each in assigned_names(cell.source)]
@@ -82,7 +84,8 @@ def _code(cells: Sequence[NotebookNode]) -> list[NotebookNode]:
 
 
 def _failed(name: str, reply: dict[str, Any]) -> NotebookFailed:
-    kind, cause = reply["ename"], " ".join(reply["evalue"].split())
+    kind = reply["ename"]
+    cause = " ".join(reply["evalue"].split())
     if kind == "SystemExit":
         cause = f"exit({cause}) ended the notebook early."
     elif kind not in ("ValueError", "DataUnavailable"):
@@ -149,7 +152,8 @@ def execute(
     def run_one(place: int, name: str) -> NotebookNode:
         if kernels.stopping.is_set():
             raise NotebookFailed(f"{name} was not started.")
-        own, stem = {key: values[key] for key in values if key in declared[name]}, name.removesuffix(".ipynb")
+        own = {key: values[key] for key in values if key in declared[name]}
+        stem = name.removesuffix(".ipynb")
         lacks = ", ".join(key for key in values if key not in own)
         report(f"{stem}: running (it has no {lacks})" if lacks else f"{stem}: running")
         executed = _execute(stem, notebooks[name], own, kernels, place)

@@ -11,7 +11,7 @@ from .runner import find_notebooks, notebook_bytes, read_notebook
 
 
 def _with_empty_answers(cells: list[NotebookNode]) -> list[NotebookNode]:
-    """Each run of solution cells gives way to one empty cell."""
+    """Replace each run of solution cells with one empty cell."""
     kept = []
     for is_solution, group in groupby(cells, lambda cell: "solution" in cell.metadata.get("tags", [])):
         if is_solution:
@@ -22,9 +22,12 @@ def _with_empty_answers(cells: list[NotebookNode]) -> list[NotebookNode]:
 
 
 def copy(arguments: argparse.Namespace) -> None:
-    folder, files = arguments.folder.expanduser(), {}
+    """Copy the bundled notebooks into a folder, and keep any file that is already there."""
+    folder = arguments.folder.expanduser()
+    files = {}
     for path in find_notebooks():
-        notebook, target = read_notebook(path), folder / path.name
+        notebook = read_notebook(path)
+        target = folder / path.name
         if arguments.without_solutions:
             notebook.cells = _with_empty_answers(notebook.cells)
         if target.exists() or target.is_symlink():

@@ -1,5 +1,7 @@
 """The ledger: every printed number beside its computed value, with a verdict and what that rests on."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -38,6 +40,8 @@ class Comparison(NamedTuple):
 
 @dataclass
 class Entry:
+    """One printed number, with the values computed for it and its verdict."""
+
     printed: str
     paper_replications: int | None = None
     described: Comparison | None = None
@@ -61,7 +65,7 @@ class Entry:
         return self.described.tolerance if self.described else nan
 
     def written(self, value: float) -> str:
-        """A value with one digit more than the printed one."""
+        """Format a value with one digit more than the printed one."""
         if not abs(value) < 1e5:
             return "none" if pd.isna(value) else f"{value:.3g}"
         _, digits, exponent = _digits(self.printed).as_tuple()
@@ -69,14 +73,18 @@ class Entry:
         return format(value, spec) + ("%" if self.printed.endswith("%") else "")
 
     def judge(self, result: Any) -> Comparison:
-        """The one rule: a unit in the last printed digit, plus four standard errors of the difference."""
+        """Compare a computed value with the printed one.
+
+        The tolerance is a unit in the last printed digit, plus four standard errors of the difference.
+        """
         scale = 100 if self.printed.endswith("%") else 1
         unit = 10.0 ** int(_digits(self.printed).as_tuple().exponent)
         is_simulated = isinstance(result, Simulated)
         value = float(f"{scale * (result.value if is_simulated else float(result)):.7g}")
         excess = value - self.number
         miss = {"<": max(excess, 0), ">": max(-excess, 0)}.get(self.printed[0], abs(excess))
-        se, z = 0.0, None
+        se = 0.0
+        z = None
         if is_simulated and result.se:
             if not self.paper_replications:
                 raise ValueError("A simulated number needs paper_replications.")
@@ -87,7 +95,13 @@ class Entry:
         return Comparison(value, tolerance, miss <= tolerance * (1 + 1e-9), z)
 
     def outcome_of(self, attempt: Comparison) -> str:
+        """Return the note on an attempt. Its form is part of ledger.csv: `stored_departure` reads it back."""
         return f"{attempt.departure}: {self.written(attempt.value)}, tolerance {attempt.tolerance:.2g}."
+
+
+def stored_departure(note: str) -> str:
+    """Return the departure of an explained row of ledger.csv, which has no column for it but the note."""
+    return note.rpartition(": ")[0]
 
 
 class TableScore(NamedTuple):
@@ -106,17 +120,22 @@ def _settle(entry: Entry, described: Comparison, table: TableScore | None, stati
     """Give an entry its verdict. `table` is the score of the simulated table that it is a cell of."""
     table_fails = table is not None and table.described > LARGEST_TABLE_Z
     if described.within and not table_fails and statistic_holds:
-        entry.verdict, entry.basis, entry.notes = "reproduced", described.basis, []
+        entry.verdict = "reproduced"
+        entry.basis = described.basis
+        entry.notes = []
         return
     candidates = entry.attempts
     if table and table_fails:  # one account for the whole table, not the luckiest for each cell
         candidates = entry.attempts[-1:] if table.after_departures <= LARGEST_TABLE_Z else []
     on_printed_inputs = "printed_inputs" if described.basis == "printed_inputs" else ""
     if success := next((attempt for attempt in candidates if attempt.within), None):
-        entry.verdict, entry.basis = "explained", on_printed_inputs or success.basis
+        entry.verdict = "explained"
+        entry.basis = on_printed_inputs or success.basis
         entry.notes = [entry.outcome_of(success)]
         return
-    entry.verdict, entry.basis, entry.notes = "differs", on_printed_inputs, []
+    entry.verdict = "differs"
+    entry.basis = on_printed_inputs
+    entry.notes = []
     if table and table_fails:
         entry.notes.append(f"The table fails as a whole: z = {table.described:.1f}.")
         if table.after_departures > LARGEST_TABLE_Z:
@@ -150,7 +169,7 @@ class Ledger:
                 self.entries.setdefault(item, {})[row, column] = Entry(printed)
 
     def printed(self, item: str, row: Any, column: Any = "value") -> float:
-        """A printed number, for working out what the authors did."""
+        """Return a printed number, for working out what the authors did."""
         return self.entries[item][str(row), str(column)].number
 
     def check(
@@ -192,7 +211,10 @@ class Ledger:
         self._judge(item)
 
     def rests_on(self, item: str, statistics: Mapping[Any, Any]) -> None:
-        """Tie inequalities on p to the keys of their statistics, without which they are not reproduced."""
+        """Make inequalities on p count as reproduced only if their statistics are.
+
+        `statistics` maps the key of each inequality to the key of its statistic.
+        """
         for key, statistic in statistics.items():
             self.entries[item][_key(key)].rests_on = _key(statistic)
         self._judge(item)
@@ -206,13 +228,14 @@ class Ledger:
         self._judge(item)
 
     def not_checkable(self, item: str, reason: str) -> None:
-        """Mark the numbers of an item that have no verdict yet."""
+        """Mark as not checkable the numbers of an item that have no verdict yet."""
         for entry in self.entries[item].values():
             if not entry.verdict:
-                entry.verdict, entry.notes = "not_checkable", [reason]
+                entry.verdict = "not_checkable"
+                entry.notes = [reason]
 
     def table_score(self, item: str) -> TableScore | None:
-        """An item's simulated cells judged together; None if they are too few."""
+        """Return the joint score of an item's simulated cells, or None if they are too few."""
         cells = [
             [entry.described, *entry.attempts]
             for entry in self.entries[item].values()
@@ -225,19 +248,22 @@ class Ledger:
         return TableScore(_root_mean_square([cell[0] for cell in cells]), after)
 
     def _judge(self, item: str) -> None:
-        entries, score = self.entries[item], self.table_score(item)
+        entries = self.entries[item]
+        score = self.table_score(item)
         for entry in sorted(entries.values(), key=lambda entry: entry.rests_on is not None):
             if entry.described:
                 statistic_holds = entry.rests_on is None or entries[entry.rests_on].verdict == "reproduced"
                 _settle(entry, entry.described, None if entry.described.z is None else score, statistic_holds)
 
     def rows(self) -> pd.DataFrame:
-        """The numbers that this run judged."""
+        """Return the numbers that this run judged, as the rows of ledger.csv."""
         rows = []
         for item, entries in self.entries.items():
-            for key, e in entries.items():
-                note = " ".join(e.notes or (["No cause was found."] if e.verdict == "differs" else []))
-                judgement = e.computed, e.tolerance, e.verdict, note, e.basis
-                rows.append((self.paper, item, *key, e.printed, *judgement))
+            for key, entry in entries.items():
+                note = " ".join(entry.notes)
+                if not entry.notes and entry.verdict == "differs":
+                    note = "No cause was found."
+                judgement = entry.computed, entry.tolerance, entry.verdict, note, entry.basis
+                rows.append((self.paper, item, *key, entry.printed, *judgement))
         table = pd.DataFrame(rows, columns=COLUMNS)
         return table[table.verdict != ""].reset_index(drop=True)

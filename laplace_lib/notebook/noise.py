@@ -1,5 +1,7 @@
 """Simulated numbers with their standard errors. Weights let a study discount some of its samples."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np
@@ -17,25 +19,26 @@ class Simulated(NamedTuple):
 
 
 def _effective_size(weights: Array) -> float:
+    """Return the effective sample size of weighted values."""
     return max(weights.sum() ** 2 / max((weights**2).sum(), 1e-300), 1)
 
 
 def _points(null: Array, level: float, weights: Array | None) -> Array:
-    """The upper `level` point, between those one standard error of the level to either side."""
+    """Return the upper `level` quantile, between those at `level` plus and minus its standard error."""
     step = np.sqrt(level * (1 - level) / (len(null) if weights is None else _effective_size(weights)))
     shares = np.clip(1 - level + step * np.array([-1, 0, 1]), 0, 1)
     return np.quantile(np.asarray(null), shares, method="inverted_cdf", weights=weights)
 
 
 def average(values: ArrayLike) -> Simulated:
-    """The mean of simulated values."""
+    """Return the mean of simulated values, with its standard error."""
     x = np.asarray(values, float)
     spread = x.std() or x.size**-0.5  # an event that was never seen may still have a chance of 1 / size
     return Simulated(float(x.mean()), float(spread / np.sqrt(x.size)), x.size)
 
 
 def upper_point(null: Array, level: float, *, weights: Array | None = None) -> Simulated:
-    """The value that a share `level` of the simulated statistics exceed."""
+    """Return the critical value that a share `level` of the simulated statistics exceed."""
     low, point, high = _points(null, level, weights)
     return Simulated(float(point), float(high - low) / 2, len(null))
 
@@ -48,7 +51,7 @@ def rejection_rate(
     weights: Array | None = None,
     null_weights: Array | None = None,
 ) -> Simulated:
-    """The share of `values` above the critical value that `null` gives; both add to the error."""
+    """Return the share of `values` above the critical value from `null`; both add to its error."""
     high, rate, low = (
         np.average(np.asarray(values) > point, weights=weights)
         for point in _points(null, level, null_weights)

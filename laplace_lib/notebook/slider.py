@@ -1,5 +1,7 @@
 """A Matplotlib figure for each value of a parameter, as one Vega-Lite chart whose slider needs no kernel."""
 
+from __future__ import annotations
+
 import json
 import textwrap
 from collections.abc import Callable, Iterable, Iterator
@@ -45,7 +47,7 @@ def _plain(text: str) -> str:
 
 
 def _by_frame(choices: list[Any]) -> str:
-    """A Vega expression for the choice that belongs to the slider's position; each is stored once."""
+    """Return a Vega expression that picks the current frame's choice; each is stored once."""
     texts = [json.dumps(choice, ensure_ascii=False) for choice in choices]
     distinct = list(dict.fromkeys(texts))
     if len(distinct) == 1:
@@ -68,7 +70,7 @@ def _fill(colour: Any) -> Spec:
 
 
 def _marks(artist: Any) -> Iterator[tuple[Spec, Path]]:
-    """How Vega-Lite should draw an artist, and along which path."""
+    """Yield the Vega-Lite marks that draw an artist, each with its path."""
     if isinstance(artist, Line2D):
         if artist.get_linestyle() != "None":
             mark = _stroke(artist.get_color(), artist.get_linewidth(), artist.get_alpha())
@@ -145,15 +147,17 @@ def _share_axis(frames: list[Axes], name: str) -> tuple[Spec, str]:
 
 
 def _series(frames: list[Axes]) -> Iterator[list[_Shape]]:
-    """Each shape through all the frames; it is empty in a frame that lacks it or draws it otherwise."""
+    """Yield each shape through all frames; it is empty in a frame that lacks it or draws it otherwise."""
     for shapes in zip_longest(*map(_shapes, frames)):
         for mark in {str(shape.mark): shape.mark for shape in shapes if shape}.values():
             yield [shape if shape and shape.mark == mark else _Shape(mark) for shape in shapes]
 
 
 def _panel(frames: list[Axes], width: int) -> tuple[Spec, list[list[_Shape]]]:
-    (x, x_value), (y, y_value) = _share_axis(frames, "x"), _share_axis(frames, "y")
-    series, layers = list(_series(frames)), []
+    x, x_value = _share_axis(frames, "x")
+    y, y_value = _share_axis(frames, "y")
+    series = list(_series(frames))
+    layers = []
     for shapes in series:
         transform = [
             {"calculate": f"split({_by_frame([shape.x for shape in shapes])}, ' ')", "as": "xs"},
@@ -179,7 +183,7 @@ def _panel(frames: list[Axes], width: int) -> tuple[Spec, list[list[_Shape]]]:
 
 
 def _legend(series: list[list[_Shape]]) -> list[Spec]:
-    """Drawn by hand, since a label may change with the slider."""
+    """Return the legend as rows of marks, so that a label can change with the slider."""
     entries = {tuple(shape.label for shape in shapes): shapes[0].mark for shapes in series}
     rows = []
     for labels, mark in entries.items():
@@ -214,7 +218,7 @@ def _figure(draw: Callable[[Any], object], value: Any) -> Figure:
 
 
 def vega_lite(draw: Callable[[Any], object], values: Iterable[Any], *, label: str, start: Any) -> Spec:
-    """The figures that ``draw(value)`` makes, under a slider called `label` that begins at `start`.
+    """Return a Vega-Lite chart of the figures ``draw(value)``, under a slider that begins at `start`.
 
     Each axis spans its limits in all the figures. Titles, axis labels and legend labels may change.
 

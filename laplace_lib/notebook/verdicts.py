@@ -33,7 +33,7 @@ OUTCOMES = {
 
 
 def outcome(verdict: str, basis: str) -> str:
-    """The key in OUTCOMES. A number that differs counts as different, whatever it was checked against."""
+    """Return the key in OUTCOMES for a verdict. A number that differs counts so on any basis."""
     return verdict if verdict == "differs" else basis or verdict
 
 
@@ -42,7 +42,7 @@ def _outcome(entry: Entry) -> Outcome:
 
 
 def legend(entries: Iterable[Entry]) -> str:
-    """How to read a table of these entries."""
+    """Return the caption that explains the marks in a table of these entries."""
     used = {_outcome(entry) for entry in entries if entry.verdict}
     marks = [f"{each.mark.strip()} {each.words}" for each in OUTCOMES.values() if each in used and each.mark]
     if marks:
@@ -59,8 +59,9 @@ def _cell(entry: Entry | None, result: float | None) -> str:
 
 
 def side_by_side(ledger: Ledger, item: str) -> pd.DataFrame:
-    """An item in the shape of the paper's table, or as a list if it has one column."""
-    entries, results = ledger.entries[item], ledger.results.get(item, {})
+    """Tabulate an item's computed and printed values as the paper does; list them if it has one column."""
+    entries = ledger.entries[item]
+    results = ledger.results.get(item, {})
     keys = [key for key, entry in entries.items() if entry.verdict or key in results]
     keys += [key for key in results if key not in entries]
     rows = list(dict.fromkeys(row for row, _ in keys))
@@ -74,12 +75,12 @@ def side_by_side(ledger: Ledger, item: str) -> pd.DataFrame:
         return pd.DataFrame(listed, rows, ["printed", "computed", "verdict", "basis"])
     cells = [[_cell(entries.get((r, c)), results.get((r, c))) for c in columns] for r in rows]
     table = pd.DataFrame(cells, rows, columns)
-    return (
-        table.T if len(columns) > 4 and len(rows) <= 6 and len(rows) < len(columns) else table
-    )  # to fit the page
+    too_wide = len(columns) > 4 and len(rows) <= 6 and len(rows) < len(columns)
+    return table.T if too_wide else table
 
 
 def draw_agreement(entries: list[Entry]) -> None:
+    """Plot computed against printed values, and their differences in tolerances."""
     left, right = plots.panels(2)
     right.axhspan(-1, 1, color="#E4E7EA", label="within tolerance")
     for each in OUTCOMES.values():
@@ -103,7 +104,7 @@ def draw_agreement(entries: list[Entry]) -> None:
 
 
 def as_a_whole(ledger: Ledger, items: Iterable[str]) -> str:
-    """The z-scores of those items that are simulated tables, in words."""
+    """Return a sentence with the z-scores of those items that are simulated tables."""
 
     def judged(z: float) -> str:
         return f"z = {z:.2f} ({'passes' if z <= LARGEST_TABLE_Z else 'fails'})"
@@ -124,6 +125,7 @@ def as_a_whole(ledger: Ledger, items: Iterable[str]) -> str:
 
 
 def summary(ledger: Ledger) -> str:
+    """Return a sentence that counts the printed numbers by outcome."""
     entries = [entry for entries in ledger.entries.values() for entry in entries.values()]
     counts = Counter(outcome(entry.verdict, entry.basis) for entry in entries)
     parts = [f"**{counts[name]}** {each.words}" for name, each in OUTCOMES.items() if counts[name]]
