@@ -1,4 +1,4 @@
-"""Read a notebook as a lesson: its parts, its proportions, and whether its prose agrees with its outputs.
+"""Read a notebook as a lesson: its parts, and whether its prose agrees with its outputs.
 
 Every number in the prose must stand in the code or the outputs of its own section (or the cell just before
 it), or have been quoted in an earlier one. A percentage must stand there as a percentage. The quote must be
@@ -13,7 +13,6 @@ links, references such as "Table 2", years, customary levels and whole numbers b
 """
 
 import re
-import statistics
 from pathlib import Path
 
 import pandas as pd
@@ -42,7 +41,8 @@ def tags(cell):
 
 def parts(notebook):
     """The cells of the lesson, and of each part after it, by name."""
-    found, name = {}, "Lesson"
+    found = {}
+    name = "Lesson"
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
             name = next((part for part in PARTS if cell.source.startswith(f"## {part}")), name)
@@ -53,13 +53,6 @@ def parts(notebook):
 def lesson_code(notebook):
     """Without the parameters and the imports."""
     return [cell.source for cell in parts(notebook)["Lesson"] if cell.cell_type == "code"][2:]
-
-
-def measures(notebook):
-    words = sum(len(c.source.split()) for c in parts(notebook)["Lesson"] if c.cell_type == "markdown")
-    code = lesson_code(notebook)
-    lines = sum(bool(line.strip()) for cell in code for line in cell.splitlines())
-    return {"words to a line": words / lines, "median cell": statistics.median(map(len, code))}
 
 
 def _value(text):
@@ -120,7 +113,9 @@ def unsupported_numbers(notebook):
             just_before = [each for each in sections[-1][-1:] if each.cell_type == "code"]
             sections.append(just_before)
         sections[-1].append(cell)
-    printed, quoted, faults = _printed(notebook), set(), []
+    printed = _printed(notebook)
+    quoted = set()
+    faults = []
     for cells in [*sections[2:], sections[1]]:  # last, so that the opening may quote any section
         shown = [value for cell in cells if cell.cell_type == "code" for value in _shown(cell)]
         prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")

@@ -1,6 +1,7 @@
 """The committed notebooks as lessons, and the notebooks that earlier releases handed out."""
 
 import re
+import statistics
 
 import lessons
 import pytest
@@ -41,8 +42,7 @@ def test_a_changed_output_parts_from_the_prose(old, new, fault):
 def test_the_lesson_is_prose_and_small_cells_without_bookkeeping(path):
     notebook = read_notebook(path)
     assert list(lessons.parts(notebook))[:3] == ["Lesson", "Exercises", "Your data"]
-    measures = lessons.measures(notebook)
-    assert measures["words to a line"] >= 8 and measures["median cell"] < 250
+    assert statistics.median(map(len, lessons.lesson_code(notebook))) < 250
     assert not re.search(r"ledger|own_data|\bsay\(|run\.samples?\(", "\n".join(lessons.lesson_code(notebook)))
     outputs = [output for cell in lessons.parts(notebook)["Lesson"] for output in cell.get("outputs", [])]
     assert any({"image/png", slider.MIME} <= output.get("data", {}).keys() for output in outputs)

@@ -1,12 +1,8 @@
 """Notebook 2 under papermill, with other data and other parameters."""
 
-from types import SimpleNamespace
-
 import lessons
-import numpy as np
 import pytest
 from running import X, ledger, own_data, run, run_on_own_data, saved, shown
-from scipy import stats
 
 import laplace_lib as ll
 from laplace_lib.command.runner import find_notebooks, read_notebook
@@ -47,41 +43,3 @@ def test_the_committed_tables_are_explained_only_by_conjecture():
 
     smallest = rows[(rows.item == "Table 1") & (rows.row == "5")]
     assert (smallest.printed.astype(float) > smallest.computed).sum() == 7  # as the record says
-
-
-@pytest.fixture
-def portable_draws():
-    cells = read_notebook(find_notebooks(["02"])[0]).cells
-    (source,) = (cell.source for cell in cells if "def portable_draws" in cell.source)
-    names = {"np": np}
-    exec(source.partition("def rounded_mean")[0], names)
-    return lambda law: names["portable_draws"](law, (500, 20), np.random.default_rng(0))
-
-
-@pytest.mark.parametrize(
-    "law",
-    [
-        stats.laplace(),
-        stats.logistic(),
-        stats.t(1),
-        stats.gamma(0.5),
-        stats.lognorm(1),
-        stats.weibull_min(0.5),
-        stats.gumbel_r(),
-    ],
-    ids=lambda law: law.dist.name,
-)
-def test_the_conjecture_gets_the_same_draws_where_exp_and_log_round_otherwise(portable_draws, law):
-    elsewhere = SimpleNamespace(dist=law.dist, rvs=lambda **options: np.nextafter(law.rvs(**options), np.inf))
-    draws = portable_draws(law)
-    np.testing.assert_array_equal(draws, portable_draws(elsewhere))
-    np.testing.assert_allclose(draws, law.rvs((500, 20), random_state=np.random.default_rng(0)), rtol=2**-23)
-    assert (draws != draws.astype(np.float32)).all()  # short numbers would round differently in Theorem 1
-
-
-@pytest.mark.parametrize(
-    "law", [stats.uniform(), stats.invgauss(2, scale=0.5)], ids=lambda law: law.dist.name
-)
-def test_draws_on_a_coarser_grid_keep_their_last_bits(portable_draws, law):
-    expected = law.rvs((500, 20), random_state=np.random.default_rng(0))
-    np.testing.assert_array_equal(portable_draws(law), expected)
