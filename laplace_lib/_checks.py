@@ -11,6 +11,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from ._memory import prime_allocator
+
 Array = NDArray[Any]
 Seed = int | np.random.Generator | np.random.SeedSequence | None
 T = TypeVar("T")
@@ -42,6 +44,7 @@ def real_values(x: ArrayLike) -> Array:
 
 def sorted_samples(x: ArrayLike, minimum: int) -> tuple[Array, tuple[int, ...]]:
     """Return the samples as sorted rows, and the shape of the batch that they came in."""
+    prime_allocator()  # fits and statistics start here
     values = real_values(x)
     if isinstance(x, pd.DataFrame) and values.ndim > 1:
         warnings.warn(

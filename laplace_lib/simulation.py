@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Callable, Iterator
-from functools import cache
 from numbers import Integral
 
 import joblib
@@ -13,22 +12,13 @@ import numpy as np
 from tqdm import tqdm
 
 from ._checks import Array, Seed, generator, whole_number
+from ._memory import prime_allocator
 
 Task = Callable[[np.random.Generator, int], Array]
 
 CHUNK_VALUES = 2**15  # small enough for the processor's cache. Changing it changes every seeded result.
 CHUNKS_PER_JOB = 16
 MAX_RESULT_BYTES = 400_000_000
-
-
-@cache
-def _prime_allocator() -> None:
-    """Allocate and free one large block, once in each process that simulates.
-
-    Once it has freed a large block, glibc keeps smaller ones for reuse instead of returning them to the
-    system. That spares every chunk its page faults, and up to half of its time.
-    """
-    np.empty(24_000_000, np.uint8)
 
 
 def _shows_progress() -> bool:
@@ -46,7 +36,7 @@ def _shows_progress() -> bool:
 
 def _run_chunks(task: Task, entropy: list[int], starts: range, total: int) -> Array:
     """Run the chunks that begin at the replications `starts`, each with its own generator."""
-    _prime_allocator()
+    prime_allocator()
     results = []
     for start in starts:
         rows = min(starts.step, total - start)

@@ -109,16 +109,19 @@ def recorded_empty(*arguments, **options):
 
 np.empty = recorded_empty
 
-from laplace_lib import simulate
+from laplace_lib import fit, simulate
 
 for _ in range(3):
     print(sum(size > 10**7 for size in sizes))
-    simulate(lambda rng, rows: rng.random(rows), 100, n=1000)
+    {work}
 """
 
 
-def test_the_allocator_is_primed_by_the_first_simulation_and_not_by_import():
-    printed = subprocess.check_output([sys.executable, "-c", LARGE_BLOCKS], text=True)
+@pytest.mark.parametrize(
+    "work", ["simulate(lambda rng, rows: rng.random(rows), 100, n=1000)", "fit([1, 2, 4, 8, 9], 'laplace')"]
+)
+def test_the_allocator_is_primed_by_the_first_computation_and_not_by_import(work):
+    printed = subprocess.check_output([sys.executable, "-c", LARGE_BLOCKS.format(work=work)], text=True)
     assert printed.split() == ["0", "1", "1"]
 
 
