@@ -1,13 +1,16 @@
 PYTHON ?= $(shell command -v python3.11 || command -v python3)
 BIN := .venv/bin
 
-.PHONY: notebooks test refresh lab site lint wheel benchmarks sizes
+.PHONY: notebooks test released refresh lab site lint wheel benchmarks sizes
 
 notebooks: .venv/base.done
 	$(BIN)/laplace-notebooks run --out build
 
 test: .venv/test.done .venv/dask.done
 	$(BIN)/pytest -q -n 2 --dist loadscope
+
+released: .venv/test.done
+	LAPLACE_WHOLE_RELEASED=1 $(BIN)/pytest -q -n 2 tests/test_released.py
 
 refresh: .venv/base.done
 	$(BIN)/python -m tools.refresh

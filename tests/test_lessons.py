@@ -1,11 +1,11 @@
-"""The committed notebooks as lessons, and the notebooks that earlier releases handed out."""
+"""The committed notebooks as lessons."""
 
 import re
 import statistics
 
 import lessons
 import pytest
-from running import RELEASED, own_data, run, shown
+from running import shown
 
 from laplace_lib.command.runner import find_notebooks, read_notebook
 from laplace_lib.notebook import slider
@@ -62,10 +62,3 @@ def test_the_record_is_folded(path):
         assert cell.cell_type == "markdown" or "hide-input" in lessons.tags(cell)
         pages = [output.get("data", {}).get("text/html", "") for output in cell.get("outputs", [])]
         assert sum(page.count("<td>") for page in pages if not page.startswith("<details>")) <= 100
-
-
-@pytest.mark.parametrize("path", sorted(RELEASED.glob("*.ipynb")), ids=lambda path: path.name[:2])
-def test_notebooks_of_the_first_release_still_run(path, tmp_path):
-    """Their code cells are kept in tests/released."""
-    text = shown(run(path, **own_data(tmp_path), replications="40", n_resamples="19"))
-    assert "Read 150 values" in text and re.search("Verdict on|best supported|None of these", text)
