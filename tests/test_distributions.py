@@ -7,7 +7,7 @@ from scipy import integrate, stats
 
 import laplace_lib as ll
 
-LAWS = {
+DISTS = {
     "laplace": ll.laplace(1, 2),
     "skew": ll.skew_laplace(1, 2.5, loc=1),
     "lopsided": ll.skew_laplace(0.01, 2, loc=1),
@@ -17,7 +17,7 @@ LAWS = {
     "beta, large shapes": ll.beta_laplace(60, 40, 1, 2),
     "beta normal": ll.beta_normal(7.8, 0.32, 1, 2),
 }
-every_law = pytest.mark.parametrize("law", LAWS.values(), ids=LAWS)
+every_dist = pytest.mark.parametrize("dist", DISTS.values(), ids=DISTS)
 
 
 def integral(function):
@@ -25,35 +25,35 @@ def integral(function):
     return sum(integrate.quad(function, *ends, limit=200)[0] for ends in zip(breaks, breaks[1:]))
 
 
-@every_law
-def test_properties_agree_with_quadrature(law):
-    mean, variance, skewness, excess = law.stats("mvsk")
-    central = [integral(lambda x, k=k: (x - mean) ** k * law.pdf(x)) for k in range(5)]
+@every_dist
+def test_properties_agree_with_quadrature(dist):
+    mean, variance, skewness, excess = dist.stats("mvsk")
+    central = [integral(lambda x, k=k: (x - mean) ** k * dist.pdf(x)) for k in range(5)]
     assert central == pytest.approx(
         [1, 0, variance, skewness * variance**1.5, (excess + 3) * variance**2], abs=1e-6
     )
-    assert law.moment(3) == pytest.approx(integral(lambda x: x**3 * law.pdf(x)))
-    assert law.entropy() == pytest.approx(-integral(lambda x: law.pdf(x) * law.logpdf(x)))
-    assert law.mgf(0.1) == pytest.approx(integral(lambda x: np.exp(0.1 * x) * law.pdf(x)))
-    assert law.cdf(3) == pytest.approx(integral(lambda x: law.pdf(x) * (x < 3)))
+    assert dist.moment(3) == pytest.approx(integral(lambda x: x**3 * dist.pdf(x)))
+    assert dist.entropy() == pytest.approx(-integral(lambda x: dist.pdf(x) * dist.logpdf(x)))
+    assert dist.mgf(0.1) == pytest.approx(integral(lambda x: np.exp(0.1 * x) * dist.pdf(x)))
+    assert dist.cdf(3) == pytest.approx(integral(lambda x: dist.pdf(x) * (x < 3)))
 
 
-@every_law
-def test_quantiles_round_trip_in_both_tails(law):
+@every_dist
+def test_quantiles_round_trip_in_both_tails(dist):
     q = np.array([1e-300, 1e-100, 1e-20, 1e-5, 0.01, 0.3, 0.5, 0.9])
-    assert law.cdf(law.ppf(q)) == pytest.approx(q, rel=1e-12, abs=0)
-    assert law.sf(law.isf(q)) == pytest.approx(q, rel=1e-12, abs=0)
+    assert dist.cdf(dist.ppf(q)) == pytest.approx(q, rel=1e-12, abs=0)
+    assert dist.sf(dist.isf(q)) == pytest.approx(q, rel=1e-12, abs=0)
 
 
-@every_law
-def test_random_values_follow_the_law(law):
-    assert stats.kstest(law.rvs(20_000, random_state=0), law.cdf).pvalue > 1e-3
+@every_dist
+def test_random_values_follow_the_distribution(dist):
+    assert stats.kstest(dist.rvs(20_000, random_state=0), dist.cdf).pvalue > 1e-3
 
 
-@every_law
-def test_extreme_arguments_give_limits_without_warnings(law):
-    assert law.cdf([-np.inf, -1e100, 1e100, np.inf]).tolist() == [0, 0, 1, 1]
-    assert law.pdf([-1e100, 1e100]).tolist() == [0, 0]
+@every_dist
+def test_extreme_arguments_give_limits_without_warnings(dist):
+    assert dist.cdf([-np.inf, -1e100, 1e100, np.inf]).tolist() == [0, 0, 1, 1]
+    assert dist.pdf([-1e100, 1e100]).tolist() == [0, 0]
 
 
 @pytest.mark.parametrize("a, b", [(1, 1), (0.05, 0.1), (1.7, 0.45), (60, 60), (500, 2)])
@@ -74,19 +74,21 @@ def test_closed_form_log_tails():
 
 
 def test_skew_laplace_maps_to_scipy_as_documented():
-    x, alpha, beta = np.linspace(-5, 9, 15), 1.5, 0.4
+    x = np.linspace(-5, 9, 15)
+    alpha, beta = 1.5, 0.4
     theirs = stats.laplace_asymmetric(np.sqrt(alpha / beta), 2, np.sqrt(alpha * beta))
     assert ll.skew_laplace(alpha, beta, loc=2).cdf(x) == pytest.approx(theirs.cdf(x))
 
 
 @pytest.mark.parametrize("zero", [0, 0.0, -0.0])
 def test_a_zero_scale_gives_the_exponential(zero):
-    x, law = np.array([-1, 0.5, 3]), stats.expon(scale=2)
-    assert ll.skew_laplace(zero, 2).cdf(x) == pytest.approx(law.cdf(x))
-    assert ll.skew_laplace(2, zero).sf(-x) == pytest.approx(law.cdf(x))
-    assert ll.skew_laplace(zero, 2).pdf(x) == pytest.approx(law.pdf(x))
-    assert ll.skew_laplace(zero, 2).ppf([0.1, 0.9]) == pytest.approx(law.ppf([0.1, 0.9]))
-    assert ll.skew_laplace(2, zero).isf([0.1, 0.9]) == pytest.approx(-law.ppf([0.1, 0.9]))
+    x = np.array([-1, 0.5, 3])
+    dist = stats.expon(scale=2)
+    assert ll.skew_laplace(zero, 2).cdf(x) == pytest.approx(dist.cdf(x))
+    assert ll.skew_laplace(2, zero).sf(-x) == pytest.approx(dist.cdf(x))
+    assert ll.skew_laplace(zero, 2).pdf(x) == pytest.approx(dist.pdf(x))
+    assert ll.skew_laplace(zero, 2).ppf([0.1, 0.9]) == pytest.approx(dist.ppf([0.1, 0.9]))
+    assert ll.skew_laplace(2, zero).isf([0.1, 0.9]) == pytest.approx(-dist.ppf([0.1, 0.9]))
 
 
 def test_mgf_is_infinite_outside_its_domain():
@@ -105,5 +107,6 @@ def test_scipy_tools_take_our_distributions(flood):
 
 def test_the_beta_normal_density_keeps_its_digits_far_out():
     # With tiny shapes the right tail is Rayleigh's: half the mass, with survival exp(-b z² / 2).
-    b, z = 1e-24, 1e12
+    b = 1e-24
+    z = 1e12
     assert ll.beta_normal(b, b).logpdf(z) == pytest.approx(np.log(b * z / 2) - b * z**2 / 2)

@@ -10,7 +10,8 @@ from laplace_lib.families import FAMILIES
 
 
 def test_flood_fits(flood):
-    skew, modified = ll.fit(flood, "skew_laplace"), ll.fit(flood, "modified_laplace")
+    skew = ll.fit(flood, "skew_laplace")
+    modified = ll.fit(flood, "modified_laplace")
     assert (skew.loglik, skew.aic) == pytest.approx((-94.944321, 6 + 2 * 94.944321))
     assert modified.params == pytest.approx({"theta": 7.915, "sigma": 3.201818})
     assert modified.standard_errors() == pytest.approx({"theta": 0.9299, "sigma": 0.4632}, abs=1e-4)
@@ -18,7 +19,8 @@ def test_flood_fits(flood):
 
 
 def test_inpc_fits(inpc):
-    fixed, free = ll.fit(inpc, "beta_laplace", fixed={"mu": 0}), ll.fit(inpc, "beta_laplace")
+    fixed = ll.fit(inpc, "beta_laplace", fixed={"mu": 0})
+    free = ll.fit(inpc, "beta_laplace")
     assert [*fixed.params.values()] == pytest.approx([0, 0.3503, 1.7227, 0.4474], abs=1e-4)
     assert [*free.params.values()] == pytest.approx([-0.03, 0.3531, 1.8692, 0.4508], abs=1e-4)
     assert [*fixed.standard_errors().values()] == pytest.approx([0.165, 0.703, 0.259], abs=1e-3)
@@ -79,7 +81,8 @@ def test_an_interior_beta_laplace_fit_is_a_maximum(seed, fixed):
 def test_fits_are_equivariant(family, shift, factor):
     shift = 0 if FAMILIES[family].positive else shift
     x = np.round(ll.beta_laplace(3, 2).rvs(200, random_state=3) * 2**12) / 2**12 + 8  # exact near 1e9
-    plain, moved = ll.fit(x, family), ll.fit(shift + factor * x, family)
+    plain = ll.fit(x, family)
+    moved = ll.fit(shift + factor * x, family)
     assert moved.loglik + x.size * np.log(factor) == pytest.approx(plain.loglik, abs=1e-4)
     assert (moved.dist.ppf([0.1, 0.9]) - shift) / factor == pytest.approx(
         plain.dist.ppf([0.1, 0.9]), abs=1e-4
@@ -97,22 +100,23 @@ def test_a_batch_equals_its_samples(family):
 
 
 @pytest.mark.parametrize(
-    "family, law",
+    "family, dist",
     [
         ("skew_laplace", ll.skew_laplace(1, 2)),
         ("laplace", ll.laplace()),
         ("modified_laplace", ll.modified_laplace()),
     ],
 )
-def test_standard_errors_match_the_spread_of_the_estimates(family, law):
-    x = law.rvs((400, 6000), random_state=0)
+def test_standard_errors_match_the_spread_of_the_estimates(family, dist):
+    x = dist.rvs((400, 6000), random_state=0)
     spread = {name: values.std() for name, values in ll.fit(x, family).params.items()}
     assert ll.fit(x[0], family).standard_errors() == pytest.approx(spread, rel=0.15)
 
 
 def test_boundaries_are_flagged_and_spikes_not_counted():
     x = stats.expon.ppf((np.arange(40) + 0.5) / 40)
-    skew, beta = ll.fit(x, "skew_laplace"), ll.fit(x, "beta_laplace")
+    skew = ll.fit(x, "skew_laplace")
+    beta = ll.fit(x, "beta_laplace")
     assert skew.boundary and skew.params["alpha"] == 0 and "exponential" in skew.notes[0]
     assert beta.boundary and "skew-Laplace" in beta.notes[0]
     assert beta.loglik == pytest.approx(skew.loglik) == beta.dist.logpdf(x).sum()

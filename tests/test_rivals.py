@@ -20,8 +20,10 @@ each_rival = pytest.mark.parametrize("family", [family.name for family in RIVALS
 
 def scipys_best(fit, x):
     """Nelder-Mead on scipy's own density, from our estimates and from beside them."""
-    family, names = FAMILIES[fit.family], [name for name in fit.params if name not in fit.fixed]
-    law, ours = fit.dist.dist, np.array([fit.params[name] for name in names])
+    family = FAMILIES[fit.family]
+    names = [name for name in fit.params if name not in fit.fixed]
+    dist = fit.dist.dist
+    ours = np.array([fit.params[name] for name in names])
 
     def cost(point):
         p = fit.params | dict(zip(names, point))
@@ -32,7 +34,7 @@ def scipys_best(fit, x):
         else:
             arguments = (*list(p.values())[2:], p["mu"], p["sigma"])
         inside = 0.2 <= p.get("p", 1) <= 100 and p.get("nu", 1) >= 0.3
-        return np.nan_to_num(law.nnlf(arguments, x), posinf=1e99) if inside else 1e99
+        return np.nan_to_num(dist.nnlf(arguments, x), posinf=1e99) if inside else 1e99
 
     assert -cost(ours) == pytest.approx(fit.loglik, abs=1e-5)
     return -min(optimize.minimize(cost, ours * f, method="Nelder-Mead").fun for f in (1, 1.02))
@@ -65,7 +67,8 @@ def test_the_cusp_sits_on_the_best_value(seed):
 @each_rival
 def test_tails_and_draws_agree_with_scipy(family):
     x = np.sort(TRUTHS[family].rvs(2000, random_state=0))
-    fit, entry = ll.fit(x, family), FAMILIES[family]
+    fit = ll.fit(x, family)
+    entry = FAMILIES[family]
     lower, upper = entry.log_tails(x, fit.params)
     assert (lower, upper) == (pytest.approx(fit.dist.logcdf(x)), pytest.approx(fit.dist.logsf(x)))
     draws = entry.draw(np.random.default_rng(0), (5000,), fit.params)

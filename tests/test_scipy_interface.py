@@ -1,6 +1,7 @@
 """What scipy's users expect of a distribution, in any unit, against mpmath, closed forms and scipy."""
 
 import pickle
+import pydoc
 
 import mpmath
 import numpy as np
@@ -53,7 +54,7 @@ STANDARD = {
 }
 
 
-def law_of(name, scale):
+def frozen_of(name, scale):
     """As `Fit.dist` gives it."""
     params = {"mu": 0, "theta": 0, "sigma": scale, "scale": scale, "alpha": scale, "beta": 2 * scale}
     if name == "lognormal":
@@ -63,7 +64,8 @@ def law_of(name, scale):
 
 @pytest.mark.parametrize("name", FAMILIES)
 def test_every_integral_and_search_against_mpmath_at_every_scale(name):
-    density, lowest = STANDARD[name][1], 0 if FAMILIES[name].positive else -np.inf
+    density = STANDARD[name][1]
+    lowest = 0 if FAMILIES[name].positive else -np.inf
 
     def integral(function, low=lowest, high=np.inf):
         breaks = [low, *(z for z in (-10, 0, 1, 10, 1000) if low < z < high), high]
@@ -72,33 +74,36 @@ def test_every_integral_and_search_against_mpmath_at_every_scale(name):
     def below(z):
         return integral(lambda _: 1, high=z) / total
 
-    total, unit_law = integral(lambda _: 1), law_of(name, 1)
-    low, median, high = unit_law.ppf([0.01, 0.5, 0.99])
+    total = integral(lambda _: 1)
+    unit_dist = frozen_of(name, 1)
+    low, median, high = unit_dist.ppf([0.01, 0.5, 0.99])
     assert [below(low), below(median), below(high)] == close([0.01, 0.5, 0.99])
     shortfall = integral(lambda z: z, high=low) / total / 0.01
     excess = integral(lambda z: z - high, low=high) / total
     mean, second, sixth = (integral(lambda z, k=k: z**k) / total for k in (1, 2, 6))
     entropy = np.log(total) - integral(lambda z: mpmath.log(density(z))) / total
     for scale in (1e-9, 1e9):
-        law = law_of(name, scale)
-        assert law.expect(ub=low * scale, conditional=True) == close(shortfall * scale)
-        assert law.expect(lambda x, at=high * scale: x - at, lb=high * scale) == close(excess * scale)
-        assert law.expect(np.square) == close(second * scale**2)
-        assert [law.mean() / scale, law.median() / scale] == pytest.approx([mean, median], abs=1e-9)
-        assert [law.var(), law.moment(6)] == close([(second - mean**2) * scale**2, sixth * scale**6], 1e-7)
-        assert law.entropy() == close(entropy + np.log(scale))
-        assert law.interval(0.98) == close((low * scale, high * scale))
+        frozen = frozen_of(name, scale)
+        assert frozen.expect(ub=low * scale, conditional=True) == close(shortfall * scale)
+        assert frozen.expect(lambda x, at=high * scale: x - at, lb=high * scale) == close(excess * scale)
+        assert frozen.expect(np.square) == close(second * scale**2)
+        assert [frozen.mean() / scale, frozen.median() / scale] == pytest.approx([mean, median], abs=1e-9)
+        assert [frozen.var(), frozen.moment(6)] == close(
+            [(second - mean**2) * scale**2, sixth * scale**6], 1e-7
+        )
+        assert frozen.entropy() == close(entropy + np.log(scale))
+        assert frozen.interval(0.98) == close((low * scale, high * scale))
 
 
 @every_scale
 def test_expectations_in_closed_form(scale):
-    law = ll.skew_laplace(scale, 2 * scale, loc=100 * scale)
-    assert law.expect() == close(101 * scale)
-    assert law.expect(lb=-1e12, ub=1e15) == close(101 * scale)
-    assert law.expect(lb=900 * scale, conditional=True) == close(902 * scale)
-    assert law.expect(lambda x: x > 103 * scale, points=[103 * scale]) == close(2 / 3 * np.exp(-1.5))
-    assert law.expect(lambda x: np.exp(0.45 * (x / scale - 100))) == close(1 / 1.45 / 0.1)
-    assert law.expect(lambda x: 1, lb=np.inf, ub=100 * scale) == close(-2 / 3)
+    frozen = ll.skew_laplace(scale, 2 * scale, loc=100 * scale)
+    assert frozen.expect() == close(101 * scale)
+    assert frozen.expect(lb=-1e12, ub=1e15) == close(101 * scale)
+    assert frozen.expect(lb=900 * scale, conditional=True) == close(902 * scale)
+    assert frozen.expect(lambda x: x > 103 * scale, points=[103 * scale]) == close(2 / 3 * np.exp(-1.5))
+    assert frozen.expect(lambda x: np.exp(0.45 * (x / scale - 100))) == close(1 / 1.45 / 0.1)
+    assert frozen.expect(lambda x: 1, lb=np.inf, ub=100 * scale) == close(-2 / 3)
     assert ll.skew_laplace.expect(abs, (0, 2), scale=scale) == close(2 * scale)
     assert ll.skew_laplace(1e-9, 1, scale=scale).expect(ub=0, conditional=True) == close(-1e-9 * scale)
     wave = ll.laplace(0, scale).expect(lambda x: np.exp(1j * x / scale), complex_func=True)
@@ -106,12 +111,13 @@ def test_expectations_in_closed_form(scale):
 
 
 def test_expectations_under_awkward_shapes():
-    heavy, q = FAMILIES["student_t"].freeze({"mu": 0, "sigma": 1e-6, "nu": 1.5}), stats.t.isf(0.01, 1.5)
+    heavy = FAMILIES["student_t"].freeze({"mu": 0, "sigma": 1e-6, "nu": 1.5})
+    q = stats.t.isf(0.01, 1.5)
     assert heavy.expect(lb=1e-6 * q) == close(1e-6 * (1.5 + q**2) / 0.5 * stats.t.pdf(q, 1.5))
     spiked = FAMILIES["gamma"].freeze({"shape": 0.1, "scale": 1e6})
     assert spiked.expect(np.log) == close(special.digamma(0.1) + np.log(1e6))
-    for law in (ll.beta_laplace(1e-3, 2e-3, 0, 1e-7), ll.beta_normal(900, 2, 0, 1e-7)):
-        assert law.expect() == close(law.mean(), 1e-7)
+    for frozen in (ll.beta_laplace(1e-3, 2e-3, 0, 1e-7), ll.beta_normal(900, 2, 0, 1e-7)):
+        assert frozen.expect() == close(frozen.mean(), 1e-7)
 
 
 def test_an_expectation_that_does_not_exist_is_not_passed_off_as_a_number():
@@ -127,9 +133,9 @@ def test_an_expectation_that_does_not_exist_is_not_passed_off_as_a_number():
 
 
 def test_a_fitted_rival_is_still_scipys_and_survives_pickling(flood):
-    law = pickle.loads(pickle.dumps(ll.fit(flood * 1e-6, "normal").dist))
-    assert isinstance(law, type(stats.norm())) and type(law.dist) is type(stats.norm)
-    assert law.expect() == close(flood.mean() * 1e-6)
+    frozen = pickle.loads(pickle.dumps(ll.fit(flood * 1e-6, "normal").dist))
+    assert isinstance(frozen, type(stats.norm())) and type(frozen.dist) is type(stats.norm)
+    assert frozen.expect() == close(flood.mean() * 1e-6)
 
 
 @every_scale
@@ -137,16 +143,16 @@ def test_a_fitted_rival_is_still_scipys_and_survives_pickling(flood):
 def test_the_method_of_moments_matches_the_moments(name, scale):
     dist = getattr(ll, name)
     x = dist.rvs(*OURS[name], loc=1000 * scale, scale=scale, size=200, random_state=0)
-    law = dist(*dist.fit(x, method="MM"))
-    assert [law.mean(), law.std()] == close([x.mean(), x.std()], 1e-6)
+    frozen = dist(*dist.fit(x, method="MM"))
+    assert [frozen.mean(), frozen.std()] == close([x.mean(), x.std()], 1e-6)
     if OURS[name]:
-        assert law.stats("s") == close(stats.skew(x), 1e-5)
+        assert frozen.stats("s") == close(stats.skew(x), 1e-5)
 
 
 def test_four_moments_are_matched_or_the_miss_is_told():
     x = 1e-6 * ll.beta_laplace(2, 1).ppf((np.arange(5000) + 0.5) / 5000)
-    law = ll.beta_laplace(*ll.beta_laplace.fit(x, method="MM"))
-    assert law.stats("mvsk") == close((x.mean(), x.var(), stats.skew(x), stats.kurtosis(x)), 1e-5)
+    frozen = ll.beta_laplace(*ll.beta_laplace.fit(x, method="MM"))
+    assert frozen.stats("mvsk") == close((x.mean(), x.var(), stats.skew(x), stats.kurtosis(x)), 1e-5)
     with pytest.warns(UserWarning, match="match the sample's mean, variance, skewness;"):
         ll.skew_laplace.fit(np.r_[np.arange(50), 1000], method="MM")  # no skew-Laplace has a skewness above 2
 
@@ -170,15 +176,17 @@ def test_censored_fits_in_closed_form(scale):
 
 @pytest.mark.parametrize("name", OURS)
 def test_scipys_newer_tools_take_our_distributions(name):
-    dist, shapes = getattr(ll, name), OURS[name]
-    law, named = dist(*shapes), dict(zip(dist.arguments, shapes))
+    dist = getattr(ll, name)
+    shapes = OURS[name]
+    frozen = dist(*shapes)
+    named = dict(zip(dist.arguments, shapes))
     new = stats.make_distribution(dist)(**named)
     for x in (0.3, np.array([0.01, 0.6])):
-        ours = [law.pdf(x), law.cdf(x), law.logsf(x), law.ppf(x)]
+        ours = [frozen.pdf(x), frozen.cdf(x), frozen.logsf(x), frozen.ppf(x)]
         np.testing.assert_allclose([new.pdf(x), new.cdf(x), new.logccdf(x), new.icdf(x)], ours, strict=True)
-    assert [new.variance(), new.entropy()] == close([law.var(), law.entropy()])
+    assert [new.variance(), new.entropy()] == close([frozen.var(), frozen.entropy()])
     assert new.sample(3, rng=0).shape == (3,)
-    sample = law.rvs(51, random_state=0)
+    sample = frozen.rvs(51, random_state=0)
     bounds = {key: (value, value) for key, value in named.items()} | {"loc": (-3, 3)}
     found = stats.fit(dist, sample, bounds)
     assert found.nllf() <= dist.nnlf((*shapes, 0, 1), sample) + 1e-2
@@ -188,3 +196,10 @@ def test_scipys_newer_tools_take_our_distributions(name):
 def test_a_parameter_fixed_twice_is_refused(flood, method):
     with pytest.raises(ValueError, match="alpha is fixed more than once, by falpha and f0"):
         ll.skew_laplace.fit(flood, falpha=1, f0=3, method=method)
+
+
+@pytest.mark.parametrize("name", OURS)
+def test_help_shows_the_formula_and_its_source(name):
+    page = pydoc.render_doc(getattr(ll, name))
+    for section in ("See Also", "Notes", "f(x) = \\frac", "References"):
+        assert section in page

@@ -32,7 +32,8 @@ def test_dbelr_examples(name, value):
 
 @pytest.mark.parametrize("n, delta", [(9, 0.5), (25, 0.5), (30, 0.4), (30, 0.9)])
 def test_dbelr_definition(n, delta):
-    x, j = np.sort(np.random.default_rng(n).normal(size=n)), np.arange(n)
+    x = np.sort(np.random.default_rng(n).normal(size=n))
+    j = np.arange(n)
     spacings = {m: x[np.minimum(j + m, n - 1)] - x[np.maximum(j - m, 0)] for m in range(1, n) if m < n**delta}
     best = min(np.log(2 * m / (n * s)).sum() for m, s in spacings.items())
     assert ll.statistic(x, "normal", "dbelr", delta=delta) == pytest.approx(

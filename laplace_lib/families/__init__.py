@@ -20,4 +20,5 @@ FAMILIES: dict[str, Family] = {family.name: family for family in (*OF_THE_PAPERS
 
 
 def family_named(name: str) -> Family:
+    """The family of this name; raises ValueError, listing the choices, if there is none."""
     return choose(FAMILIES, name, "family")

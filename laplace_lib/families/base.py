@@ -1,4 +1,6 @@
-"""What a family must provide. Its methods take sorted samples as rows and parameters as columns."""
+"""The base class of the families. Its methods take sorted samples as rows and parameters as columns."""
+
+from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
@@ -28,21 +30,26 @@ class Limit(IntEnum):
 
 
 class Estimate(NamedTuple):
+    """Maximum likelihood estimates, a column for each parameter, and the `Limit` that each row reached."""
+
     params: Params
     limit: Array
 
     @classmethod
-    def interior(cls, x: Array, **params: Any) -> "Estimate":
+    def interior(cls, x: Array, **params: Any) -> Estimate:
+        """Estimates that lie inside the parameter space for every row of `x`."""
         zeros = np.zeros((len(x), 1))
         return cls({name: value + zeros for name, value in params.items()}, np.zeros(len(x), int))
 
 
 class Family(ABC):
+    """A parametric family of distributions, with its maximum likelihood estimator."""
+
     name: str
     label: str
     parameters: tuple[str, ...]  # the location first, if there is one; all others are positive
     positive = False  # for positive data only
-    pivotal = True  # no shape parameter, so the null law of a statistic depends on n alone
+    pivotal = True  # no shape parameter, so the null distribution of a statistic depends on n alone
     iterative = False  # fitted by a search, which makes resampling slow
 
     @abstractmethod
@@ -50,14 +57,16 @@ class Family(ABC):
         """Maximum likelihood estimates for each row."""
 
     @abstractmethod
-    def logpdf(self, x: Array, params: Params) -> Array: ...
+    def logpdf(self, x: Array, params: Params) -> Array:
+        """The logarithm of the density at x."""
 
     @abstractmethod
     def log_tails(self, x: Array, params: Params) -> tuple[Array, Array]:
         """log F(x) and log(1 - F(x))."""
 
     @abstractmethod
-    def draw(self, rng: np.random.Generator, shape: Shape, params: Params) -> Array: ...
+    def draw(self, rng: np.random.Generator, shape: Shape, params: Params) -> Array:
+        """Random variates, in an array of the given shape."""
 
     @abstractmethod
     def freeze(self, params: Params) -> Any:
@@ -72,6 +81,7 @@ class Family(ABC):
 
     @property
     def location(self) -> str | None:
+        """The name of the location parameter, or None if there is none."""
         return self.parameters[0]
 
     def less_location(self, x: Array, location: float) -> Array:
@@ -79,23 +89,25 @@ class Family(ABC):
         return x - location
 
     def unit(self, params: Params) -> Any:
-        """A step of the location that changes the law about as much as doubling a scale does."""
+        """A step of the location that changes the density about as much as doubling a scale does."""
         return params["sigma"]
 
     def moved(self, params: Params, steps: Params) -> Params:
         """The parameters after steps in coordinates that have no bounds, and no units."""
-        return params | {
-            name: params[name] + step * self.unit(params)
-            if name == self.location
-            else params[name] * np.exp(step)
-            for name, step in steps.items()
-        }
+        result = dict(params)
+        for name, step in steps.items():
+            if name == self.location:
+                result[name] = params[name] + step * self.unit(params)
+            else:
+                result[name] = params[name] * np.exp(step)
+        return result
 
     def kinks(self, params: Params) -> list[float]:
-        """Where the density has a corner."""
+        """The points at which the density is not differentiable."""
         return []
 
     def check_support(self, x: Array) -> None:
+        """Raise ValueError if a sorted row holds a value outside the family's support."""
         if self.positive and (smallest := x[..., 0].min()) <= 0:
             raise ValueError(
                 f"The {self.label} family is for positive values, but the sample holds {smallest:g}."
@@ -106,6 +118,7 @@ class Family(ABC):
         return np.maximum(spread, np.sort(x) / 4) if self.positive else spread
 
     def loglik(self, x: Array, params: Params) -> Array:
+        """The log-likelihood of each row."""
         return self.logpdf(x, params).sum(axis=-1)
 
     def limit_note(self, params: Params, limit: Limit) -> str:
@@ -117,6 +130,7 @@ class Family(ABC):
         return []
 
     def check_fixed(self, fixed: Fixed | None) -> dict[str, float]:
+        """Validate the known parameters, and return them as floats."""
         if fixed is not None and not isinstance(fixed, Mapping):
             raise ValueError(f"fixed must map parameter names to values, not {fixed!r}.")
         for name, value in (fixed or {}).items():
@@ -129,11 +143,12 @@ class Family(ABC):
         return {name: float(value) for name, value in (fixed or {}).items()}
 
     def check_positive(self, name: str, value: float) -> None:
+        """Raise ValueError unless `value` is allowed for a scale or a shape."""
         if value <= 0:
             raise ValueError(f"The fixed {name} must be positive, not {value:g}.")
 
     def errors_from_information(self, information: Array, fixed: Fixed) -> Params:
-        """Invert the block of an information matrix that belongs to the free parameters."""
+        """Standard errors of the free parameters, from the inverse of their block of the information."""
         free = [i for i, name in enumerate(self.parameters) if name not in fixed]
         block = information[np.ix_(free, free)]
         unit = np.sqrt(np.diag(block))  # parameters may differ in size by many powers of ten

@@ -1,4 +1,6 @@
-"""The scipy face of a family: `rv_continuous` with an mgf and with our estimator behind `fit`."""
+"""The base class of our scipy distributions: `rv_continuous` with an mgf and our estimator as `fit`."""
+
+from __future__ import annotations
 
 import warnings
 from collections.abc import Callable
@@ -11,29 +13,34 @@ from scipy import stats
 from .._checks import Array, one_sample, real_values
 from . import expectation
 from .base import Family, Fixed, Limit, Params
-from .searched_fit import search
+from .generic_fit import generic_fit
 
 
 def _real(argument: Any) -> Any:
-    """scipy takes powers of a scale as it came, and those of a whole number overflow in silence."""
+    """Convert to float: scipy takes powers of a scale, and those of an integer overflow in silence."""
     return argument if isinstance(argument, str) else np.asarray(argument, float)
 
 
 class Frozen(type(stats.norm())):  # type: ignore[misc]  # scipy does not export its frozen class
+    """One of our distributions with its parameters set."""
+
     def mgf(self, t: ArrayLike) -> Any:
         """Moment generating function; infinite outside its domain."""
         return self.dist.mgf(t, *self.args, **self.kwds)
 
 
 class Distribution(stats.rv_continuous):
-    """Subclasses give `_log_tails`, `_logpdf`, `_ppf`, `_isf` and `_log_mgf`, as scipy's do."""
+    """A scipy distribution that is fitted by its `family`.
+
+    Subclasses define `_log_tails`, `_logpdf`, `_ppf`, `_isf` and `_log_mgf`, for loc 0 and scale 1.
+    """
 
     family: Family
     arguments: dict[str, str | None]  # scipy's name of each argument, in order, and ours
     shapes_may_be_zero = False
 
     def _shape_info(self) -> list[Any]:
-        """For `scipy.stats.fit` and `make_distribution`; the second passes the shapes below by name."""
+        """The shapes' domains, for `scipy.stats.fit` and `make_distribution` (which passes them by name)."""
         from scipy.stats._distn_infrastructure import _ShapeInfo  # private, so only these two depend on it
 
         names = list(self.arguments)[: self.numargs]
@@ -91,8 +98,8 @@ class Distribution(stats.rv_continuous):
         The expected shortfall at 1%, in basis points:
 
         >>> import laplace_lib as ll
-        >>> law = ll.skew_laplace(1e-4, 2e-4)
-        >>> round(1e4 * float(law.expect(ub=law.ppf(0.01), conditional=True)), 3)
+        >>> dist = ll.skew_laplace(1e-4, 2e-4)
+        >>> round(1e4 * float(dist.expect(ub=dist.ppf(0.01), conditional=True)), 3)
         -4.507
         """
         standard = dict.fromkeys(self.family.parameters, 1.0) | {str(self.family.location): 0.0}
@@ -100,21 +107,22 @@ class Distribution(stats.rv_continuous):
         if kwds.get("weight") is None:
             kinks = [loc + np.multiply(scale, kink) for kink in self.family.kinks(standard)]
             points = np.hstack([[], *kinks, [] if points is None else points])
-        law = self.freeze(*args, loc=loc, scale=scale)
-        return expectation.expect(law, func, lb, ub, conditional, points=points, **kwds)
+        dist = self.freeze(*args, loc=loc, scale=scale)
+        return expectation.expect(dist, func, lb, ub, conditional, points=points, **kwds)
 
     def _given(self, kwds: dict[str, Any]) -> dict[str, float]:
         """The arguments that `kwds` fixes, in any of scipy's spellings."""
-        given, known = {}, {"loc", "scale", "method", "optimizer"}
+        given = {}
+        recognised = {"loc", "scale", "method", "optimizer"}
         for i, name in enumerate(self.arguments):
             spellings = [f"f{name}", f"fix_{name}", f"f{i}"] if i < self.numargs else [f"f{name}"]
-            known.update(spellings)
+            recognised.update(spellings)
             used = [key for key in spellings if kwds.get(key) is not None]
             if len(used) > 1:
                 raise ValueError(f"{name} is fixed more than once, by {' and '.join(used)}.")
             if used:
                 given[name] = kwds[used[0]]
-        if unknown := set(kwds) - known:
+        if unknown := set(kwds) - recognised:
             raise TypeError(f"Unknown arguments: {', '.join(sorted(unknown))}.")
         return given
 
@@ -140,7 +148,7 @@ class Distribution(stats.rv_continuous):
         if censored or kwds.get("method", "mle").lower() != "mle":
             start = as_ours(dict(zip(self.arguments, guesses)) | kwds)
             options: dict[str, Any] = {key: kwds[key] for key in ("method", "optimizer") if key in kwds}
-            params = search(self, data, fixed, start, options)
+            params = generic_fit(self, data, fixed, start, options)
         else:
             params = self._estimate(one_sample(data, 2), fixed)
         return tuple(params[ours] / units[name] if ours else unit for name, ours in self.arguments.items())

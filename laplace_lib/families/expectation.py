@@ -16,7 +16,10 @@ LEAST_DEPTH = 40  # always integrated: what lies beyond holds 4e-18 of the tail'
 
 
 class Tail(NamedTuple):
-    """A part of a law on one side of its median. A point's depth is -log of the probability beyond it."""
+    """A part of a distribution on one side of its median.
+
+    A point's depth is -log of the probability beyond it.
+    """
 
     quantile: Callable[[float], Any]
     start: float  # depths
@@ -31,7 +34,9 @@ class Tail(NamedTuple):
         def integrand(depth: float) -> Any:
             return func(self.quantile(np.exp(-depth))) * np.exp(self.start - depth)
 
-        stops, size = np.unique((self.start + STOPS).clip(max=min(self.end, DEEPEST))), 0.0
+        deepest = min(self.end, DEEPEST)
+        stops = np.unique((self.start + STOPS).clip(max=deepest))
+        size = 0.0
         for near, far in zip(stops, stops[1:]):
             last = abs(integrand(far - (far - near) / 100))  # func need not be finite at a bound
             size = max(size, abs(integrand((near + far) / 2)), last)
@@ -49,19 +54,20 @@ def _warn(message: str) -> None:
     warnings.warn(message, integrate.IntegrationWarning, stacklevel=2)
 
 
-def _tails(law: Any, low: float, high: float, corners: Sequence[float]) -> list[Tail]:
+def _tails(frozen: Any, low: float, high: float, corners: Sequence[float]) -> list[Tail]:
     """The stretch from `low` to `high`, cut at the median."""
     with np.errstate(divide="ignore"):
-        below, above = -law.logcdf([high, low, *corners]), -law.logsf([low, high, *corners])
+        below = -frozen.logcdf([high, low, *corners])
+        above = -frozen.logsf([low, high, *corners])
     sides = [
         Tail(quantile, max(depths[0], LOG2), depths[1], depths[2:])
-        for quantile, depths in ((law.ppf, below), (law.isf, above))
+        for quantile, depths in ((frozen.ppf, below), (frozen.isf, above))
     ]
     return [tail for tail in sides if tail.start < min(tail.end, DEEPEST)]
 
 
 def expect(
-    law: Any,
+    frozen: Any,
     func: Callable[[Any], Any] | None = None,
     lb: float | None = None,
     ub: float | None = None,
@@ -73,17 +79,19 @@ def expect(
     `options` go to `scipy.integrate.quad`. Its `points`, where `func` has corners, are in the data's units.
     With its `weight`, the integral is left to scipy, which needs a scale near 1.
     """
-    shapes, loc, scale = law.dist._parse_args(*law.args, **law.kwds)
+    shapes, loc, scale = frozen.dist._parse_args(*frozen.args, **frozen.kwds)
     if options.get("weight") is not None:
-        return stats.rv_continuous.expect(law.dist, func, shapes, loc, scale, lb, ub, conditional, **options)
+        return stats.rv_continuous.expect(
+            frozen.dist, func, shapes, loc, scale, lb, ub, conditional, **options
+        )
     bounds = np.hstack([-np.inf if lb is None else lb, np.inf if ub is None else ub])
     if bounds.size > 2 or np.broadcast(*shapes, loc, scale).size > 1:
         raise ValueError("expect is for one law and one pair of bounds, not for arrays of them.")
-    if np.isnan(law.cdf(bounds)).any():
+    if np.isnan(frozen.cdf(bounds)).any():
         return np.float64(np.nan)
     points = options.pop("points", None)
     corners = [] if points is None else list(points)
-    tails = _tails(law, bounds.min(), bounds.max(), corners)
+    tails = _tails(frozen, bounds.min(), bounds.max(), corners)
     if conditional and not tails:
         _warn("The probability between lb and ub is 0 or underflows, so there is nothing to condition on.")
         return np.float64(np.nan)
@@ -93,7 +101,7 @@ def expect(
     return total if bounds[0] <= bounds[1] else -total
 
 
-class FrozenLaw(type(stats.norm())):  # type: ignore[misc]  # scipy does not export its frozen class
+class FrozenScipy(type(stats.norm())):  # type: ignore[misc]  # scipy does not export its frozen class
     """One of scipy's distributions with its parameters, whose `expect` is right at any scale."""
 
     expect = expect

@@ -7,16 +7,18 @@ from scipy import special, stats
 from scipy.optimize import elementwise
 
 from .._checks import Array
-from .base import Estimate, Fixed, Params, Shape
-from .expectation import FrozenLaw
-from .rival import Rival
+from .base import Estimate, Family, Fixed, Params, Shape
+from .expectation import FrozenScipy
 
 STIRLING_FROM = 1e4  # above this shape, short series are exact to rounding error and the functions cancel
 TINY = 1e-300
 
 
 def log_gamma_tails(shape: Array, u: Array) -> tuple[Array, Array]:
-    """Of the standard gamma law. Where a tail underflows, it is the density over its rate of decay."""
+    """log F(u) and log(1 - F(u)) of the gamma distribution with scale 1.
+
+    Where a tail underflows, it is the density over its rate of decay.
+    """
     tails = special.gammainc(shape, u), special.gammaincc(shape, u)
     with np.errstate(divide="ignore", invalid="ignore"):
         far = special.xlogy(shape, u) - u - special.gammaln(shape) - np.log(np.abs(u - shape))
@@ -36,14 +38,17 @@ def _shape_for(deviance: Array) -> Array:
     small = shape < STIRLING_FROM
     for _ in range(4):
         k = shape[small]
-        shape[small] -= (np.log(k) - special.digamma(k) - deviance[small]) / (1 / k - special.polygamma(1, k))
+        residual = np.log(k) - special.digamma(k) - deviance[small]
+        derivative = 1 / k - special.polygamma(1, k)
+        shape[small] -= residual / derivative
     return shape
 
 
-class Gamma(Rival):
+class Gamma(Family):
     name = "gamma"
     label = "gamma"
     parameters = ("shape", "scale")
+    iterative = True
     positive = True
     pivotal = False
 
@@ -58,10 +63,10 @@ class Gamma(Rival):
             shape = fixed["shape"]
         elif "scale" in fixed:
             target = np.log(x / fixed["scale"]).mean(axis=-1, keepdims=True)
-            found = elementwise.find_root(
+            log_shape = elementwise.find_root(
                 lambda t, y: special.digamma(np.exp(t)) - y, (-20, 700), args=(target,)
-            )
-            shape = np.exp(found.x)
+            ).x
+            shape = np.exp(log_shape)
         else:
             shape = _shape_for(_deviance(x, mean).mean(axis=-1, keepdims=True))
         return Estimate.interior(x, shape=shape, scale=fixed.get("scale", mean / shape))
@@ -82,10 +87,13 @@ class Gamma(Rival):
         return rng.gamma(params["shape"], params["scale"], shape).clip(TINY)
 
     def freeze(self, params: Params) -> Any:
-        return FrozenLaw(stats.gamma, params["shape"], scale=params["scale"])
+        return FrozenScipy(stats.gamma, params["shape"], scale=params["scale"])
 
     def moved(self, params: Params, steps: Params) -> Params:
-        """With both free, one step keeps the mean and the other moves it by a standard deviation."""
+        """The parameters after steps in nearly orthogonal coordinates.
+
+        With both free, one step keeps the mean and the other moves it by a standard deviation.
+        """
         if len(steps) < 2:
             return super().moved(params, steps)
         shift = steps["scale"] / np.sqrt(np.maximum(params["shape"], 1))

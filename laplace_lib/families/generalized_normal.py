@@ -7,27 +7,33 @@ from scipy import special, stats
 from scipy.optimize import elementwise
 
 from .._checks import Array
-from .base import LOG2, Estimate, Fixed, Limit, Params, Shape, by_side, median
-from .expectation import FrozenLaw
+from .base import LOG2, Estimate, Family, Fixed, Limit, Params, Shape, by_side, median
+from .expectation import FrozenScipy
 from .gamma import log_gamma_tails
-from .rival import Rival, climb
+from .newton import maximise_newton
 
 LEAST_P = 0.2  # towards 0 the likelihood has a spike at every value
-GREATEST_P = 100  # scipy's distribution function underflows soon after; the law is all but uniform
+GREATEST_P = 100  # scipy's distribution function underflows soon after; the density is all but uniform
 SCREENED_P = (1, 2, 5, GREATEST_P)
 CANDIDATES = 96  # values tried at a time as the centre of a cusp
 MOST_ROUNDS = 30
 
 
 def _best_sigma(distances: Array, p: Array) -> Array:
+    """The maximum likelihood estimate of sigma, given p and the distances from mu."""
     farthest = distances.max(axis=-1, keepdims=True)  # so that no power overflows
     return farthest * (p * ((distances / farthest) ** p).mean(axis=-1, keepdims=True)) ** (1 / p)
 
 
 def _centre_of_cusp(x: Array, p: Array) -> Array:
-    """With p < 1 the likelihood peaks at every value. Close in on the highest peak, by rank."""
-    rows, n = np.arange(len(x))[:, None], x.shape[-1]
-    best, reach = np.full((len(x), 1), n // 2), n / 2
+    """The estimate of mu for p < 1, where the likelihood peaks at every value.
+
+    The search closes in on the highest peak, by rank.
+    """
+    n = x.shape[-1]
+    rows = np.arange(len(x))[:, None]
+    best = np.full((len(x), 1), n // 2)
+    reach = n / 2
     while True:
         offsets = np.unique(np.linspace(-reach, reach, CANDIDATES + 1).round().astype(int))
         ranks = (best + offsets).clip(0, n - 1)
@@ -39,51 +45,60 @@ def _centre_of_cusp(x: Array, p: Array) -> Array:
 
 
 def _best_mu(x: Array, p: Array) -> Array:
+    """The maximum likelihood estimate of mu, given p."""
+
     def slope(mu: Array, rows: Array) -> Array:
         z = x[rows] - mu[:, None]
-        return (np.sign(z) * (np.abs(z) / np.abs(z).max(axis=-1, keepdims=True)) ** (p[rows] - 1)).sum(
-            axis=-1
-        )
+        relative = np.abs(z) / np.abs(z).max(axis=-1, keepdims=True)
+        return (np.sign(z) * relative ** (p[rows] - 1)).sum(axis=-1)
 
-    mu, cusp, smooth = median(x), p[:, 0] < 1, np.flatnonzero(p > 1)
+    mu = median(x)
+    cusp = p[:, 0] < 1
+    smooth = np.flatnonzero(p > 1)
     if cusp.any():
         mu[cusp] = _centre_of_cusp(x[cusp], p[cusp])
     if smooth.size:
-        ends, tolerances = (x[smooth, 0], x[smooth, -1]), {"xatol": 1e-10, "xrtol": 1e-10}
+        ends = x[smooth, 0], x[smooth, -1]
+        tolerances = {"xatol": 1e-10, "xrtol": 1e-10}
         mu[smooth, 0] = elementwise.find_root(slope, ends, args=(smooth,), tolerances=tolerances).x
     return mu
 
 
-class GeneralizedNormal(Rival):
+class GeneralizedNormal(Family):
     name = "generalized_normal"
     label = "generalised normal"
     parameters = ("mu", "sigma", "p")
+    iterative = True
     pivotal = False
 
     def estimate(self, x: Array, fixed: Fixed) -> Estimate:
-        """The best mu for a given p and the best p for a given mu, in turns; sigma has a closed form."""
-        centre, rows = median(x), np.arange(len(x))
+        """Maximise the likelihood over mu and over p in turns; sigma has a closed form."""
+        rows = np.arange(len(x))
+        centre = median(x)
         unit = np.abs(x - centre).mean(axis=-1, keepdims=True)
         z = (x - centre) / unit
 
         def best_mu(rows: Array, p: Array) -> Array:
             return ((fixed["mu"] - centre) / unit)[rows] if "mu" in fixed else _best_mu(z[rows], p)
 
-        def law(rows: Array, mu: Array, p: Array) -> Params:
+        def params_at(rows: Array, mu: Array, p: Array) -> Params:
             sigma = fixed["sigma"] / unit[rows] if "sigma" in fixed else _best_sigma(np.abs(z[rows] - mu), p)
             return {"mu": mu, "sigma": sigma, "p": p}
 
         def profile(rows: Array, mu: Array, p: Array) -> Array:
             if "sigma" in fixed:
-                return self.logpdf(z[rows], law(rows, mu, p)).mean(axis=-1)
-            return (self.logpdf(mu, law(rows, mu, p)) - 1 / p)[:, 0]
+                return self.logpdf(z[rows], params_at(rows, mu, p)).mean(axis=-1)
+            return (self.logpdf(mu, params_at(rows, mu, p)) - 1 / p)[:, 0]
 
         screened = [np.full((len(x), 1), float(p)) for p in ([fixed["p"]] if "p" in fixed else SCREENED_P)]
         places = [best_mu(rows, p) for p in screened]
-        best = np.argmax([profile(rows, mu, p) for mu, p in zip(places, screened)], axis=0), rows
-        mu, p, moving = np.array(places)[best], np.array(screened)[best], rows
+        logliks = [profile(rows, mu, p) for mu, p in zip(places, screened)]
+        best = np.argmax(logliks, axis=0)
+        mu = np.array(places)[best, rows]
+        p = np.array(screened)[best, rows]
+        moving = rows
         for _ in range(0 if "p" in fixed else MOST_ROUNDS):
-            log_p, before = climb(
+            log_p, before = maximise_newton(
                 lambda some, at, moving=moving: profile(moving[some], mu[moving[some]], np.exp(at)),  # type: ignore[misc]
                 np.log(p[moving]),
                 np.log([LEAST_P]),
@@ -96,7 +111,7 @@ class GeneralizedNormal(Rival):
             mu[moving] = trial[better]
             if not moving.size:
                 break
-        params = {"mu": centre + unit * mu, "sigma": unit * law(rows, mu, p)["sigma"], "p": p}
+        params = {"mu": centre + unit * mu, "sigma": unit * params_at(rows, mu, p)["sigma"], "p": p}
         nearest = x[rows, np.abs(z - mu).argmin(axis=-1)][:, None]  # a cusp must sit on its value exactly
         params["mu"] = np.where(p < 1, nearest, params["mu"])
         params |= {name: np.full((len(x), 1), value) for name, value in fixed.items()}
@@ -104,13 +119,15 @@ class GeneralizedNormal(Rival):
         return Estimate(params, np.select(limits, [Limit.LARGE_SHAPE, Limit.SPIKE], Limit.NONE))
 
     def logpdf(self, x: Array, params: Params) -> Array:
-        sigma, p = params["sigma"], params["p"]
+        sigma = params["sigma"]
+        p = params["p"]
         with np.errstate(over="ignore"):
             power = (np.abs((x - params["mu"]) / sigma) ** p).clip(max=1e200)
         return -power - np.log(2 * sigma) - special.gammaln(1 + 1 / p)
 
     def log_tails(self, x: Array, params: Params) -> tuple[Array, Array]:
-        z, p = (x - params["mu"]) / params["sigma"], params["p"]
+        z = (x - params["mu"]) / params["sigma"]
+        p = params["p"]
         with np.errstate(over="ignore"):
             near = log_gamma_tails(1 / p, (np.abs(z) ** p).clip(max=1e200))[1] - LOG2
         return by_side(z < 0, near, np.log1p(-np.exp(near)))
@@ -120,7 +137,7 @@ class GeneralizedNormal(Rival):
         return params["mu"] + params["sigma"] * radius * rng.uniform(-1, 1, shape)
 
     def freeze(self, params: Params) -> Any:
-        return FrozenLaw(stats.gennorm, params["p"], params["mu"], params["sigma"])
+        return FrozenScipy(stats.gennorm, params["p"], params["mu"], params["sigma"])
 
     def kinks(self, params: Params) -> list[float]:
         return [params["mu"]]

@@ -11,6 +11,7 @@ from .distribution import Distribution
 
 
 def standard_log_tails(z: Array) -> tuple[Array, Array]:
+    """log F(z) and log(1 - F(z)) of the standard Laplace distribution."""
     near = np.asarray(-LOG2 - np.abs(z))
     far = np.exp(near, out=np.empty_like(near))  # in place: this is the inner loop of most tests
     np.log1p(np.negative(far, out=far), out=far)
@@ -54,7 +55,35 @@ class Laplace(Family):
 
 
 class LaplaceDistribution(Distribution, type(stats.laplace)):  # type: ignore[misc]
-    """scipy's Laplace distribution, with an mgf and with log tails that do not underflow."""
+    r"""Laplace (double exponential) distribution with median `loc` and scale `scale`.
+
+    It is scipy's, with an mgf and with log tails that do not underflow.
+
+    See Also
+    --------
+    skew_laplace : A different scale on each side of the mode.
+    modified_laplace : A flat top between the two tails.
+    beta_laplace : Two more parameters, which shape the tails and the peak.
+
+    Notes
+    -----
+    With :math:`\mu` = `loc` and :math:`\sigma` = `scale`, the density is
+
+    .. math:: f(x) = \frac{1}{2\sigma} \exp(-|x - \mu| / \sigma).
+
+    The maximum likelihood estimates are the median and the mean absolute deviation from it.
+
+    References
+    ----------
+    - Bain, L. J. and Engelhardt, M. (1973). Interval estimation for the two-parameter double
+      exponential distribution. *Technometrics*.
+
+    Examples
+    --------
+    >>> import laplace_lib as ll
+    >>> float(ll.laplace(loc=10, scale=2).pdf(10))
+    0.25
+    """
 
     family = Laplace()
     arguments = {"loc": "mu", "scale": "sigma"}

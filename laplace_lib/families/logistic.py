@@ -6,23 +6,25 @@ import numpy as np
 from scipy import special, stats
 
 from .._checks import Array
-from .base import Estimate, Fixed, Params, Shape
-from .expectation import FrozenLaw
-from .rival import Rival, location_and_scale
+from .base import Estimate, Family, Fixed, Params, Shape
+from .expectation import FrozenScipy
+from .newton import fit_location_scale
 
 
 def _log_density(z: Array) -> Array:
     return -np.abs(z) - 2 * np.log1p(np.exp(-np.abs(z)))
 
 
-class Logistic(Rival):
+class Logistic(Family):
     name = "logistic"
     label = "logistic"
     parameters = ("mu", "sigma")
+    iterative = True
 
     def estimate(self, x: Array, fixed: Fixed) -> Estimate:
-        """The likelihood is concave in 1 / sigma and mu / sigma, so it has one maximum."""
-        return Estimate.interior(x, **location_and_scale(lambda z, _: _log_density(z), x, fixed).params)
+        """Newton's method; the likelihood is concave in 1 / sigma and mu / sigma, so it has one maximum."""
+        fit = fit_location_scale(lambda z, _: _log_density(z), x, fixed)
+        return Estimate.interior(x, **fit.params)
 
     def logpdf(self, x: Array, params: Params) -> Array:
         return _log_density((x - params["mu"]) / params["sigma"]) - np.log(params["sigma"])
@@ -35,4 +37,4 @@ class Logistic(Rival):
         return rng.logistic(params["mu"], params["sigma"], shape)
 
     def freeze(self, params: Params) -> Any:
-        return FrozenLaw(stats.logistic, params["mu"], params["sigma"])
+        return FrozenScipy(stats.logistic, params["mu"], params["sigma"])

@@ -7,7 +7,7 @@ from scipy import stats
 
 from .._checks import Array
 from .base import Estimate, Fixed, Params, Shape
-from .expectation import FrozenLaw
+from .expectation import FrozenScipy
 from .normal import Normal
 
 
@@ -16,10 +16,11 @@ def _logarithm(x: Array) -> Array:
         return np.log(np.maximum(x, 0))  # a rounding cell may reach below 0
 
 
-class FrozenLognormal(FrozenLaw):
+class FrozenLognormal(FrozenScipy):
     def moment(self, order: int) -> Any:
-        """Above the fourth, scipy integrates numerically and misses much of the tail."""
-        (sigma,), median = self.args, self.kwds["scale"]
+        """The moment about 0, in closed form: above the fourth, scipy's integral misses much of the tail."""
+        (sigma,) = self.args
+        median = self.kwds["scale"]
         return np.exp(order * np.log(median) + (order * sigma) ** 2 / 2)
 
 

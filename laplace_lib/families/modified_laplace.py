@@ -20,10 +20,14 @@ def _best_scale(always: Any, lengths: Array, n: int) -> Array:
 
 
 def theta_range(x: Array, sigma: Any) -> tuple[Array, Array]:
-    """The two middle values of x and x - sigma taken together; any theta between them is best."""
+    """The ends of the interval of theta that maximises the likelihood, given sigma.
+
+    They are the two middle values of x and x - sigma taken together.
+    """
     shifted = x[..., ::-1] - sigma
     low = np.minimum(x, shifted).max(axis=-1, keepdims=True)
-    return low, np.maximum(x, shifted).min(axis=-1, keepdims=True)
+    high = np.maximum(x, shifted).min(axis=-1, keepdims=True)
+    return low, high
 
 
 class ModifiedLaplace(Family):
@@ -38,7 +42,8 @@ class ModifiedLaplace(Family):
             sigma = fixed["sigma"]
         elif "theta" in fixed:
             y = x[:, ::-1] - fixed["theta"]
-            sigma = _best_scale(np.maximum(-y, 0).sum(axis=-1, keepdims=True), np.maximum(y, 0), n)
+            total_below = np.maximum(-y, 0).sum(axis=-1, keepdims=True)
+            sigma = _best_scale(total_below, np.maximum(y, 0), n)
         else:
             quasi_ranges = x[:, ::-1][:, : n // 2] - x[:, : n // 2]
             sigma = _best_scale(0.0, quasi_ranges, n)
@@ -65,6 +70,7 @@ class ModifiedLaplace(Family):
         return [params["theta"], params["theta"] + params["sigma"]]
 
     def standard_errors(self, x: Array, params: Params, fixed: Fixed) -> Params:
+        """Jackknife standard errors; for a tiny or a large sample, those of the expected information."""
         n = x.size
         if not 2 < n <= JACKKNIFE_UP_TO:
             information = np.array([[2 / 3, 1 / 3], [1 / 3, 4 / 3]]) * n / params["sigma"] ** 2
@@ -83,9 +89,25 @@ class ModifiedLaplace(Family):
 
 
 class ModifiedLaplaceDistribution(Distribution):
-    """Modified Laplace distribution: flat from `loc` to `loc + scale`, with exponential tails.
+    r"""Modified Laplace distribution: flat from `loc` to `loc + scale`, with exponential tails.
+
+    See Also
+    --------
+    laplace : The same tails, meeting in a peak.
+
+    Notes
+    -----
+    With :math:`\theta` = `loc`, :math:`\sigma` = `scale` and :math:`z = (x - \theta) / \sigma`,
+    the density is
+
+    .. math:: f(x) = \frac{1}{3\sigma} \exp(\min(z, 0, 1 - z)).
 
     The flat top and each tail hold a third of the probability.
+
+    References
+    ----------
+    - Mahmoudvand, R., Faradmal, J., Abbasi, N. and Lurz, K. A new modification of the classical
+      Laplace distribution.
 
     Examples
     --------
@@ -104,13 +126,16 @@ class ModifiedLaplaceDistribution(Distribution):
         return self.family.log_tails(x, {"theta": 0, "sigma": 1})
 
     def _ppf(self, q: Array) -> Array:
-        return np.clip(3 * q - 1, 0, 1) + np.log(np.minimum(3 * q, 1) / np.minimum(3 * (1 - q), 1))
+        along_top = np.clip(3 * q - 1, 0, 1)
+        into_tail = np.log(np.minimum(3 * q, 1) / np.minimum(3 * (1 - q), 1))
+        return along_top + into_tail
 
     def _isf(self, q: Array) -> Array:
         return 1 - self._ppf(q)
 
     def _munp(self, n: int) -> float:
-        return special.factorial(n) * ((-1) ** n + (1 / special.factorial(np.arange(n + 2))).sum()) / 3
+        partial_sum = (1 / special.factorial(np.arange(n + 2))).sum()  # of the series for e
+        return special.factorial(n) * ((-1) ** n + partial_sum) / 3
 
     def _entropy(self) -> float:
         return LOG3 + 2 / 3

@@ -7,12 +7,13 @@ from scipy import special, stats
 
 from .._checks import Array
 from .base import Estimate, Family, Fixed, Params, Shape, by_side, median
-from .expectation import FrozenLaw
+from .expectation import FrozenScipy
 
 LOG_ROOT_2PI = float(np.log(2 * np.pi) / 2)
 
 
 def standard_log_tails(z: Array) -> tuple[Array, Array]:
+    """log F(z) and log(1 - F(z)) of the standard normal distribution."""
     near = special.log_ndtr(-np.abs(z))
     return by_side(z < 0, near, np.log1p(-np.exp(near)))
 
@@ -29,7 +30,8 @@ class Normal(Family):
         return Estimate.interior(x, mu=mu, sigma=sigma)
 
     def logpdf(self, x: Array, params: Params) -> Array:
-        return -(((x - params["mu"]) / params["sigma"]) ** 2) / 2 - (np.log(params["sigma"]) + LOG_ROOT_2PI)
+        log_normaliser = np.log(params["sigma"]) + LOG_ROOT_2PI
+        return -(((x - params["mu"]) / params["sigma"]) ** 2) / 2 - log_normaliser
 
     def log_tails(self, x: Array, params: Params) -> tuple[Array, Array]:
         return standard_log_tails((x - params["mu"]) / params["sigma"])
@@ -38,7 +40,7 @@ class Normal(Family):
         return rng.normal(params["mu"], params["sigma"], shape)
 
     def freeze(self, params: Params) -> Any:
-        return FrozenLaw(stats.norm, params["mu"], params["sigma"])
+        return FrozenScipy(stats.norm, params["mu"], params["sigma"])
 
     def standard_errors(self, x: Array, params: Params, fixed: Fixed) -> Params:
         return self.errors_from_information(np.diag([1, 2]) * x.size / params["sigma"] ** 2, fixed)

@@ -17,7 +17,8 @@ def distance_sums(x: Array) -> tuple[Array, Array]:
     """
     gaps = np.diff(x)
     counts = np.arange(1.0, x.shape[-1])
-    below, above = np.zeros_like(x), np.zeros_like(x)
+    below = np.zeros_like(x)
+    above = np.zeros_like(x)
     np.cumsum(gaps * counts, axis=-1, out=below[..., 1:])
     np.cumsum(gaps[..., ::-1] * counts, axis=-1, out=above[..., -2::-1])
     return below, above
@@ -44,21 +45,26 @@ class SkewLaplace(Family):
         n = x.shape[-1]
         if "mu" in fixed:
             places = np.full((len(x), 1), fixed["mu"])
-            below, above = (np.maximum(d, 0).sum(axis=-1, keepdims=True) for d in (places - x, x - places))
+            below = np.maximum(places - x, 0).sum(axis=-1, keepdims=True)
+            above = np.maximum(x - places, 0).sum(axis=-1, keepdims=True)
         else:
-            places, (below, above) = x, distance_sums(x)
+            places = x
+            below, above = distance_sums(x)
         rows = np.arange(len(x))[:, None]
         if fixed.keys() <= {"mu"}:
-            left, right = np.sqrt(below, out=below), np.sqrt(above, out=above)
+            left = np.sqrt(below, out=below)
+            right = np.sqrt(above, out=above)
             best = rows, (left + right).argmin(axis=-1, keepdims=True)  # n psi = (√L + √U)²
             share = (left[best] + right[best]) / n
-            alpha, beta = left[best] * share, right[best] * share
+            alpha = left[best] * share
+            beta = right[best] * share
         else:
             best, alpha, beta = self._with_known_scale(below, above, n, fixed)
         limit = np.where((alpha == 0) | (beta == 0), Limit.EXPONENTIAL, Limit.NONE)
         return Estimate({"mu": places[best], "alpha": alpha, "beta": beta}, limit[:, 0])
 
     def _with_known_scale(self, below: Array, above: Array, n: int, fixed: Fixed) -> tuple[Any, Array, Array]:
+        """The index of the best mode in each row, and alpha and beta there, when a scale is fixed."""
         if fixed.get("alpha") == fixed.get("beta") == 0:
             raise ValueError("alpha and beta cannot both be 0.")
         ones = np.ones_like(below)
@@ -81,14 +87,16 @@ class SkewLaplace(Family):
         return -np.log(alpha + beta) - _decay(x - params["mu"], alpha, beta)
 
     def log_tails(self, x: Array, params: Params) -> tuple[Array, Array]:
-        z, alpha, beta = x - params["mu"], params["alpha"], params["beta"]
+        z = x - params["mu"]
         on_left = z < 0
-        alpha, beta = np.abs(alpha), np.abs(beta)
+        alpha = np.abs(params["alpha"])
+        beta = np.abs(params["beta"])
         with np.errstate(divide="ignore"):
-            left_mass, right_mass = -np.log1p(np.divide(beta, alpha)), -np.log1p(np.divide(alpha, beta))
-            near = np.where(on_left, left_mass, right_mass) - _decay(z, alpha, beta)
+            log_left_mass = -np.log1p(np.divide(beta, alpha))
+            log_right_mass = -np.log1p(np.divide(alpha, beta))
+            near = np.where(on_left, log_left_mass, log_right_mass) - _decay(z, alpha, beta)
             far = np.log1p(-np.exp(near))
-            # With a lopsided law the tail on a point's own side can be close to 1.
+            # With a lopsided density the tail on a point's own side can be close to 1.
             if (close := near > -1e-2).any():
                 far = np.asarray(far)
                 far[close] = np.log(-np.expm1(near[close]))
@@ -108,11 +116,17 @@ class SkewLaplace(Family):
         return [params["mu"]]
 
     def standard_errors(self, x: Array, params: Params, fixed: Fixed) -> Params:
-        a, b, n = params["alpha"], params["beta"], x.size
-        if a == 0 or b == 0:  # the exponential's: its end point converges at rate n
-            errors = {"mu": (a + b) / n, "alpha": (a or np.nan) / n**0.5, "beta": (b or np.nan) / n**0.5}
+        n = x.size
+        alpha, beta = params["alpha"], params["beta"]
+        if alpha == 0 or beta == 0:  # the exponential's: its end point converges at rate n
+            errors = {
+                "mu": (alpha + beta) / n,
+                "alpha": (alpha or np.nan) / n**0.5,
+                "beta": (beta or np.nan) / n**0.5,
+            }
             return {name: value for name, value in errors.items() if name not in fixed}
-        return self.errors_from_information(n * np.linalg.inv(covariance(a, b)), fixed)
+        information = n * np.linalg.inv(covariance(alpha, beta))
+        return self.errors_from_information(information, fixed)
 
     def limit_note(self, params: Params, limit: Limit) -> str:
         if params["alpha"] == 0:
@@ -133,15 +147,43 @@ class SkewLaplace(Family):
 
 def covariance(alpha: float, beta: float) -> Array:
     """The limit covariance of √n times the estimates of (mu, alpha, beta): the paper's (10)."""
-    both, total = alpha * beta, alpha + beta
-    return np.array([[2 * both, both, -both], [both, alpha * total, 0], [-both, 0, beta * total]])
+    product = alpha * beta
+    total = alpha + beta
+    return np.array(
+        [
+            [2 * product, product, -product],
+            [product, alpha * total, 0],
+            [-product, 0, beta * total],
+        ]
+    )
 
 
 class SkewLaplaceDistribution(Distribution):
-    """Skew-Laplace distribution with left scale `alpha`, right scale `beta` and mode `loc`.
+    r"""Skew-Laplace distribution with left scale `alpha`, right scale `beta` and mode `loc`.
 
-    The density is exp(x / alpha) / (alpha + beta) below the mode and exp(-x / beta) / (alpha + beta)
-    above it. One scale may be 0, which gives an exponential distribution or its mirror image.
+    See Also
+    --------
+    laplace : The symmetric case, with `alpha` equal to `beta`.
+    scipy.stats.laplace_asymmetric : The same family, in other parameters.
+
+    Notes
+    -----
+    With :math:`\mu` = `loc`, the density is
+
+    .. math::
+
+        f(x) = \frac{1}{\alpha + \beta}
+        \begin{cases}
+            \exp((x - \mu) / \alpha) & x \le \mu, \\
+            \exp((\mu - x) / \beta)  & x > \mu.
+        \end{cases}
+
+    One scale may be 0, which gives an exponential distribution or its mirror image.
+
+    References
+    ----------
+    - Puig, P. and Stephens, M. A. (2007). Goodness of fit tests for the skew-Laplace distribution.
+      *Statistics and Operations Research Transactions*, 31.
 
     Examples
     --------
@@ -181,7 +223,10 @@ class SkewLaplaceDistribution(Distribution):
     def _stats(self, alpha: Array, beta: Array) -> tuple[Array, ...]:
         sd = np.hypot(alpha, beta)
         left, right = alpha / sd, beta / sd
-        return beta - alpha + 0.0, sd**2, 2 * (right**3 - left**3), 6 * (right**4 + left**4)
+        mean = beta - alpha + 0.0
+        skewness = 2 * (right**3 - left**3)
+        excess_kurtosis = 6 * (right**4 + left**4)
+        return mean, sd**2, skewness, excess_kurtosis
 
     def _munp(self, n: int, alpha: Array, beta: Array) -> Array:
         return special.gamma(n + 1) * (beta ** (n + 1.0) + (-1) ** n * alpha ** (n + 1.0)) / (alpha + beta)

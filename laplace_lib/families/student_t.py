@@ -6,66 +6,71 @@ import numpy as np
 from scipy import special, stats
 
 from .._checks import Array
-from .base import Estimate, Fixed, Limit, Params, Shape, by_side
-from .expectation import FrozenLaw
+from .base import Estimate, Family, Fixed, Limit, Params, Shape, by_side
+from .expectation import FrozenScipy
+from .newton import fit_location_scale
 from .normal import Normal
-from .rival import Rival, location_and_scale
 
 LEAST_NU = 0.3  # below it a single value of a small sample could draw sigma to 0
-LARGE_NU = 1e3  # from here on the law is the normal, for any practical sample
+LARGE_NU = 1e3  # from here on the distribution is the normal, for any practical sample
 GREATEST_NU = 1e8
 
 
 def _log_density(z: Array, nu: Array) -> Array:
-    return np.log(special.poch(nu / 2, 0.5) / np.sqrt(nu * np.pi)) - (nu + 1) / 2 * np.log1p(z**2 / nu)
+    log_at_zero = np.log(special.poch(nu / 2, 0.5) / np.sqrt(nu * np.pi))
+    return log_at_zero - (nu + 1) / 2 * np.log1p(z**2 / nu)
 
 
 def _nu(heaviness: Array) -> Array:
-    """The search moves 1 / √nu, in which the likelihood is smooth all the way to the normal."""
+    """The degrees of freedom for a heaviness of about 1 / √nu.
+
+    The search moves the heaviness, in which the likelihood is smooth all the way to the normal.
+    """
     return 1 / (heaviness**2 + 1 / GREATEST_NU)
 
 
-class StudentT(Rival):
+class StudentT(Family):
     name = "student_t"
     label = "Student's t"
     parameters = ("mu", "sigma", "nu")
+    iterative = True
     pivotal = False
 
     def estimate(self, x: Array, fixed: Fixed) -> Estimate:
         if "nu" in fixed:
-            found = location_and_scale(lambda z, _: _log_density(z, np.array(fixed["nu"])), x, fixed)
-            params = found.params | {"nu": np.full((len(x), 1), fixed["nu"])}
-            return Estimate(params, np.where(found.collapsed, Limit.SPIKE, Limit.NONE))
+            fit = fit_location_scale(lambda z, _: _log_density(z, np.array(fixed["nu"])), x, fixed)
+            params = fit.params | {"nu": np.full((len(x), 1), fixed["nu"])}
+            return Estimate(params, np.where(fit.collapsed, Limit.SPIKE, Limit.NONE))
         heaviest = LEAST_NU**-0.5
-        found = location_and_scale(lambda z, h: _log_density(z, _nu(h)), x, fixed, (0.7, -heaviest, heaviest))
-        params = found.params | {"nu": _nu(found.shape)}
+        fit = fit_location_scale(lambda z, h: _log_density(z, _nu(h)), x, fixed, (0.7, -heaviest, heaviest))
+        params = fit.params | {"nu": _nu(fit.shape)}
         # A small sample can have one maximum with heavy tails and another at the normal.
         normal = Normal().estimate(x, fixed).params | {"nu": np.full((len(x), 1), GREATEST_NU)}
         is_normal = self.loglik(x, normal) > self.loglik(x, params)
         params = {name: np.where(is_normal[:, None], normal[name], params[name]) for name in params}
         nu = params["nu"][:, 0]
-        limits = [nu >= LARGE_NU, found.collapsed | (nu <= LEAST_NU)]
+        limits = [nu >= LARGE_NU, fit.collapsed | (nu <= LEAST_NU)]
         return Estimate(params, np.select(limits, [Limit.LARGE_SHAPE, Limit.SPIKE], Limit.NONE))
 
     def logpdf(self, x: Array, params: Params) -> Array:
         return _log_density((x - params["mu"]) / params["sigma"], params["nu"]) - np.log(params["sigma"])
 
     def log_tails(self, x: Array, params: Params) -> tuple[Array, Array]:
-        z, nu = (x - params["mu"]) / params["sigma"], params["nu"]
+        z = (x - params["mu"]) / params["sigma"]
+        nu = params["nu"]
         tail = special.stdtr(nu, -np.abs(z))
         with np.errstate(divide="ignore"):
             near = np.log(tail)
             if (underflows := tail < 1e-300).any():  # there the tail is the density over its rate of decay
-                near = np.where(
-                    underflows, _log_density(z, nu) + np.log((nu + z**2) / (nu * np.abs(z))), near
-                )
+                asymptote = _log_density(z, nu) + np.log((nu + z**2) / (nu * np.abs(z)))
+                near = np.where(underflows, asymptote, near)
         return by_side(z < 0, near, np.log1p(-tail))
 
     def draw(self, rng: np.random.Generator, shape: Shape, params: Params) -> Array:
         return params["mu"] + params["sigma"] * rng.standard_t(params["nu"], shape)
 
     def freeze(self, params: Params) -> Any:
-        return FrozenLaw(stats.t, params["nu"], params["mu"], params["sigma"])
+        return FrozenScipy(stats.t, params["nu"], params["mu"], params["sigma"])
 
     def limit_note(self, params: Params, limit: Limit) -> str:
         if limit == Limit.LARGE_SHAPE:

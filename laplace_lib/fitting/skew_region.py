@@ -1,4 +1,4 @@
-"""A confidence region for the skew-Laplace: the laws whose likelihood ratio is below a simulated cutoff.
+"""A confidence region for the skew-Laplace: parameters whose likelihood ratio is below a simulated cutoff.
 
 The likelihood has a corner at every value and a boundary close by, so the chi-square cutoff is too low, and
 the more so the fewer values lie in the short tail.
@@ -20,13 +20,20 @@ from .rounded import count, edges_for
 SKEW = SkewLaplace()
 SIMULATED_SIZE = 200  # a larger sample borrows the cutoffs of this size, for as many values in its short tail
 SHORT_TAILS = np.array([0, 1, 3, 9, 27, 81])  # the expected counts for which cutoffs are simulated
-MODES, SHARES = 100, 21  # the grid over the region
-WALKERS, STEPS = 300, 60  # the search through the region of rounded values
+# The grid over the region.
+MODES = 100
+SHARES = 21
+# The search through the region of rounded values.
+WALKERS = 300
+STEPS = 60
 
 
 @lru_cache(maxsize=1024)
 def _cutoff(n: int, short_tail: float, confidence: float) -> float:
-    """The largest of the three parameters' cutoffs. Its seed is fixed, so that it can be kept."""
+    """The simulated critical value of the likelihood ratio: the largest of the three parameters'.
+
+    The seed is fixed, so that the result can be cached.
+    """
     truth = {"mu": 0.0, "alpha": short_tail / n, "beta": 1 - short_tail / n}
 
     def ratios(rng: np.random.Generator, rows: int) -> Array:
@@ -41,22 +48,28 @@ def _cutoff(n: int, short_tail: float, confidence: float) -> float:
 
 
 def _laws_within(x: Array, cutoff: float) -> Params:
-    """A grid of laws on the edge of the region where the likelihood ratio is at most `cutoff`."""
-    n, (below, above) = x.size, distance_sums(x)
+    """A grid of parameters on the edge of the region where the likelihood ratio is at most `cutoff`."""
+    n = x.size
+    below, above = distance_sums(x)
     totals = (np.sqrt(below) + np.sqrt(above)) ** 2  # n times the best width for a mode at each value
     largest = totals.min() * np.exp(cutoff / (2 * n))
     inside = np.flatnonzero(totals <= largest)
     # Beyond either end of the sample, one sum of distances is 0 and the other grows by n per unit.
     # The outer knots lie where the region ends, which for a large sample is very close to it.
-    left, right = max(largest - above[0], 0), max(largest - below[-1], 0)
+    left = max(largest - above[0], 0)
+    right = max(largest - below[-1], 0)
     knots = np.r_[x[0] - left / n, x, x[-1] + right / n]
-    below, above = np.r_[0, below, below[-1] + right], np.r_[above[0] + left, above, 0]
+    below = np.r_[0, below, below[-1] + right]
+    above = np.r_[above[0] + left, above, 0]
     values = x[inside[np.linspace(0, inside.size - 1, MODES).astype(int)]]
     flanks = [np.linspace(knots[i], knots[i + 1], MODES // 2) for i in (inside[0], inside[-1] + 1)]
     mu = np.unique(np.concatenate([values, *flanks]))
-    low, high = np.interp(mu, knots, below), np.interp(mu, knots, above)
+    low = np.interp(mu, knots, below)
+    high = np.interp(mu, knots, above)
     kept = (np.sqrt(low) + np.sqrt(high)) ** 2 <= largest * (1 + 1e-12)
-    mu, low, high = mu[kept, None], low[kept, None], high[kept, None]
+    mu = mu[kept, None]
+    low = low[kept, None]
+    high = high[kept, None]
     # With s = alpha / width, the best width is (low / s + high / (1 - s)) / n: a quadratic bounds s.
     middle = (largest + low - high) / (2 * largest)
     reach = np.sqrt((middle**2 - low / largest).clip(0))
@@ -64,7 +77,8 @@ def _laws_within(x: Array, cutoff: float) -> Params:
     total = low / share.clip(1e-300) + high / (1 - share).clip(1e-16)
     # The width may differ from the best by a factor 1 / u, where u - log u - 1 is the slack per value.
     slack = np.log(largest / total).clip(1e-12)
-    width = np.array([total / n / -special.lambertw(-np.exp(-1 - slack), branch).real for branch in (0, -1)])
+    roots = [-special.lambertw(-np.exp(-1 - slack), branch).real for branch in (0, -1)]
+    width = np.array([total / n / u for u in roots])
     return {"mu": mu + 0 * width, "alpha": share * width, "beta": (1 - share) * width}
 
 
@@ -79,21 +93,22 @@ def _cutoff_for(x: Array, confidence: float) -> float:
 
 
 def region(x: Array, confidence: float) -> Params:
-    """Laws whose extremes are the ends of intervals, for a sorted sample."""
+    """Points on the edge of the confidence region of a sorted sample; their extremes end the intervals."""
     return _laws_within(x, _cutoff_for(x, confidence))
 
 
 def rounded_region(x: Array, grid: Grid, best: Model, confidence: float) -> Params:
-    """The same for the likelihood of the cells, which has no closed form.
+    """Points in the confidence region of a rounded sample, whose likelihood gives it no closed form.
 
-    Walkers spread from the best law. Each steps along the line between two others, so that they follow
+    Walkers spread from the best fit. Each steps along the line between two others, so that they follow
     a thin ridge too, and stays if it is still inside. The seed is fixed: this is a search, not an estimate.
     """
-    edges, rng = edges_for(grid, best, x), np.random.default_rng(0)
+    rng = np.random.default_rng(0)
+    edges = edges_for(grid, best, x)
     counts = count(x, edges)
 
-    def loglik(laws: Array) -> Array:
-        params = dict(zip(SKEW.parameters, laws.T[:, :, None]))
+    def loglik(points: Array) -> Array:
+        params = dict(zip(SKEW.parameters, points.T[:, :, None]))
         return (counts * log_probabilities(SKEW, params, edges)).sum(axis=1)
 
     start = np.array([[best.params[name] for name in SKEW.parameters]])
@@ -105,6 +120,6 @@ def rounded_region(x: Array, grid: Grid, best: Model, confidence: float) -> Para
         moved = now + rng.random((WALKERS, 1)) * (rng.permutation(now) - rng.permutation(now))
         moved += jitter * rng.normal(size=now.shape)
         moved[:, 1:] = moved[:, 1:].clip(0)
-        with np.errstate(all="ignore"):  # a law with both scales at 0 is simply outside
+        with np.errstate(all="ignore"):  # a point with both scales at 0 is simply outside
             visited.append(np.where(loglik(moved)[:, None] >= lowest, moved, now))
     return dict(zip(SKEW.parameters, np.vstack(visited).T))

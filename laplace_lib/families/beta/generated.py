@@ -14,6 +14,8 @@ from .profile import FAR_OUT, Parent, local_terms
 
 
 class BetaGenerated(Family):
+    """The family with distribution function I_G(a, b), where G is that of `parent` at (x - mu) / sigma."""
+
     parameters = ("mu", "sigma", "a", "b")
     pivotal = False
     iterative = True
@@ -23,7 +25,8 @@ class BetaGenerated(Family):
         return search.maximise(self.parent, x, fixed)
 
     def logpdf(self, x: Array, params: Params) -> Array:
-        z, a, b = (x - params["mu"]) / params["sigma"], params["a"], params["b"]
+        z = (x - params["mu"]) / params["sigma"]
+        a, b = params["a"], params["b"]
         lower, upper = self.parent.log_tails(z)
         # The parent's share is summed first: with tiny shapes it cancels, and would swamp them.
         rest = self.parent.logpdf(z) - lower - upper
@@ -46,7 +49,10 @@ class BetaGenerated(Family):
         return params["mu"] + params["sigma"] * z
 
     def standard_errors(self, x: Array, params: Params, fixed: Fixed) -> Params:
-        """From the observed information; with a free mu, where that is not defined, the expected."""
+        """Standard errors from the observed information, or with a free mu from the expected.
+
+        The observed information is not defined in mu.
+        """
         mu, sigma, a, b = (params[name] for name in self.parameters)
         if not search.SMALL_SHAPE < min(a, b) <= max(a, b) < search.LARGE_SHAPE:
             return {name: np.nan for name in self.parameters if name not in fixed}
@@ -62,7 +68,8 @@ class BetaGenerated(Family):
             bend -= (b - 1) * fall * (slope + fall)
             information = np.zeros((4, 4))
             information[1, 1] = -(1 + 2 * z * drift + z**2 * bend).mean() / sigma**2
-            information[1, 2:] = information[2:, 1] = (z * rise).mean() / sigma, -(z * fall).mean() / sigma
+            sigma_with_shapes = (z * rise).mean() / sigma, -(z * fall).mean() / sigma
+            information[1, 2:] = information[2:, 1] = sigma_with_shapes
             information[2:, 2:] = np.diag(special.polygamma(1, [a, b])) - special.polygamma(1, a + b)
         else:
             centre = special.digamma([a, b]) - special.digamma(a + b)
@@ -74,21 +81,24 @@ class BetaGenerated(Family):
         if limit == Limit.SMALL_SHAPES:
             return "The shapes run to 0: the limit is a two-sided Rayleigh law, which has two modes."
         large = [name for name in "ab" if params[name] >= search.LARGE_SHAPE]
-        model = "a log-gamma law" if len(large) == 1 else "a normal law"
+        limiting = "a log-gamma law" if len(large) == 1 else "a normal law"
         return (
             f"The likelihood keeps rising towards {' = '.join(large)} = infinity, where the limit is "
-            f"{model}. The parameters are a point on the way there, not estimates."
+            f"{limiting}. The parameters are a point on the way there, not estimates."
         )
 
 
 class BetaGeneratedDistribution(Distribution):
+    """The scipy distribution of a beta-generated family; its moments come from quadrature."""
+
     family: BetaGenerated
     arguments = {"a": "a", "b": "b", "loc": "mu", "scale": "sigma"}
 
     def _logpdf(self, x: Array, a: Array, b: Array) -> Array:
         finite = np.isfinite(x)
         standard = {"mu": 0, "sigma": 1, "a": a, "b": b}
-        return np.where(finite, BetaGenerated.logpdf(self.family, np.where(finite, x, 0), standard), -np.inf)
+        log_density = BetaGenerated.logpdf(self.family, np.where(finite, x, 0), standard)
+        return np.where(finite, log_density, -np.inf)
 
     def _log_tails(self, x: Array, a: Array, b: Array) -> tuple[Array, Array]:
         lower, upper = log_beta.log_tails(a, b, *self.family.parent.log_tails(x))
@@ -98,7 +108,8 @@ class BetaGeneratedDistribution(Distribution):
     def _ppf(self, q: Array, a: Array, b: Array) -> Array:
         low, high = log_beta.log_quantile(q, a, b)
         x = np.copysign(self.family.parent.lower_quantile(np.minimum(low, high)), low - high)
-        sign, target = np.where(q < 0.5, 1, -1), np.log(np.minimum(q, 1 - q))
+        sign = np.where(q < 0.5, 1, -1)
+        target = np.log(np.minimum(q, 1 - q))
         for _ in range(3):  # Newton's method on the logarithm of the smaller tail
             tail = np.where(q < 0.5, *self._log_tails(x, a, b))
             x = x - sign * (tail - target) * np.exp(tail - self._logpdf(x, a, b))
@@ -111,12 +122,13 @@ class BetaGeneratedDistribution(Distribution):
         return self.family.draw(random_state, size, {"mu": 0, "sigma": 1, "a": a, "b": b})
 
     def _mean_of(self, function: Callable[[Array], Array], a: float, b: float) -> Array:
-        """Integrate piecewise between quantiles, with breaks near the parent's kink too."""
+        """The expectation of `function`, integrated between quantiles and breaks near the parent's kink."""
         tails = np.geomspace(1e-60, 0.5, 50)
         breaks = np.concatenate([self._ppf(tails, np.array(a), np.array(b)), self.isf(tails, a, b)])
         near_kink = np.outer([-1, 1], [0, 1, 2, 4, 8, 16, 32]).clip(breaks.min(), breaks.max())
         breaks = np.union1d(breaks, near_kink)
-        start, width = breaks[:-1, None], np.diff(breaks)[:, None]
+        start = breaks[:-1, None]
+        width = np.diff(breaks)[:, None]
 
         def on_all_pieces(t: Array) -> Array:
             x = start + width * t

@@ -23,7 +23,9 @@ def _at_limit(params: Params) -> Array:
 
 
 def _as_skew(params: Params) -> Params:
-    sigma, a, b = params["sigma"], params["a"], params["b"]
+    """The parameters of the skew-Laplace with the same tails. A shape of 1 stands for no tail."""
+    sigma = params["sigma"]
+    a, b = params["a"], params["b"]
     return {"mu": params["mu"], "alpha": (a < 1) * sigma / a, "beta": (b < 1) * sigma / b}
 
 
@@ -37,9 +39,15 @@ def _from_skew(params: Params) -> Params:
 class BetaLaplace(BetaGenerated):
     name = "beta_laplace"
     label = "beta Laplace"
-    parent = Parent(1, lambda z: -np.abs(z) - LOG2, standard_log_tails, lambda log_p: log_p + LOG2)
+    parent = Parent(
+        power=1,
+        logpdf=lambda z: -np.abs(z) - LOG2,
+        log_tails=standard_log_tails,
+        lower_quantile=lambda log_p: log_p + LOG2,
+    )
 
     def estimate(self, x: Array, fixed: Fixed) -> Estimate:
+        """The best interior maximum of each row, or the skew-Laplace limit where that fits as well."""
         params, limit = super().estimate(x, fixed)
         if not fixed.keys() <= {"mu"}:
             return Estimate(params, limit)
@@ -48,10 +56,11 @@ class BetaLaplace(BetaGenerated):
         params = {
             name: np.where(beaten[:, None], value, params[name]) for name, value in _from_skew(skew).items()
         }
-        return Estimate(params, np.where(beaten, np.where(skew_limit, skew_limit, Limit.SMALL_SHAPES), limit))
+        limit_if_beaten = np.where(skew_limit, skew_limit, Limit.SMALL_SHAPES)
+        return Estimate(params, np.where(beaten, limit_if_beaten, limit))
 
     def logpdf(self, x: Array, params: Params) -> Array:
-        """At the limit this is the plain skew-Laplace density, without the spike at mu."""
+        """The log density; at the limit, that of the plain skew-Laplace, without the spike at mu."""
         return np.where(_at_limit(params), SKEW.logpdf(x, _limit_or_unit(params)), super().logpdf(x, params))
 
     def log_tails(self, x: Array, params: Params) -> tuple[Array, Array]:
@@ -98,9 +107,28 @@ def _limit_or_unit(params: Params) -> Params:
 
 
 class BetaLaplaceDistribution(BetaGeneratedDistribution):
-    """Beta Laplace distribution: the Laplace cdf passed through the Beta(`a`, `b`) cdf.
+    r"""Beta Laplace distribution: the Laplace cdf passed through the Beta(`a`, `b`) cdf.
 
-    The left tail decays at rate a / scale and the right at rate b / scale; a = b = 1 is the Laplace.
+    See Also
+    --------
+    laplace : The case a = b = 1.
+    skew_laplace : The limit as `scale`, `a` and `b` go to 0 in proportion.
+    beta_normal : The same construction on the normal distribution.
+
+    Notes
+    -----
+    Let :math:`g` and :math:`G` be the density and the cdf of the standard Laplace distribution. With
+    :math:`\mu` = `loc`, :math:`\sigma` = `scale` and :math:`z = (x - \mu) / \sigma`, the density is
+
+    .. math:: f(x) = \frac{g(z) G(z)^{a - 1} (1 - G(z))^{b - 1}}{\sigma B(a, b)},
+
+    where :math:`B` is the beta function. The left tail decays at rate :math:`a / \sigma` and the right
+    at rate :math:`b / \sigma`.
+
+    References
+    ----------
+    - Cordeiro, G. M. and Lemonte, A. J. (2011). The beta Laplace distribution.
+      *Statistics and Probability Letters*, 81(8), 973-982.
 
     Examples
     --------
@@ -114,7 +142,8 @@ class BetaLaplaceDistribution(BetaGeneratedDistribution):
     def _log_mgf(self, t: Array, a: Array, b: Array) -> Array:
         def half(t: Array, own: Array, other: Array) -> Array:
             incomplete = log_beta.log_tails(own + t, other, np.array(-LOG2), np.array(-LOG2))[0]
-            return t * LOG2 + incomplete.reshape(np.broadcast(t, a, b).shape) + special.betaln(own + t, other)
+            incomplete = incomplete.reshape(np.broadcast(t, a, b).shape)
+            return t * LOG2 + incomplete + special.betaln(own + t, other)
 
         value = np.logaddexp(half(t, a, b), half(-t, b, a)) - special.betaln(a, b)
         return np.where((t > -a) & (t < b), value, np.inf)

@@ -10,7 +10,8 @@ TINY = 1e-280
 
 def _deep_tail(a: Array, b: Array, log_p: Array, log_q: Array) -> Array:
     """log I_p(a, b) by the continued fraction of DLMF 8.17.22, which is short this far out."""
-    p, fraction = np.exp(log_p), np.ones_like(log_p)
+    p = np.exp(log_p)
+    fraction = np.ones_like(log_p)
     for m in range(20, -1, -1):
         even = (m + 1) * (b - m - 1) * p / ((a + 2 * m + 1) * (a + 2 * m + 2))
         odd = -(a + m) * (a + b + m) * p / ((a + 2 * m) * (a + 2 * m + 1))
@@ -41,11 +42,13 @@ def log_tails(a: Array, b: Array, log_p: Array, log_q: Array) -> tuple[Array, Ar
 def log_quantile(u: Array, a: Array, b: Array) -> tuple[Array, Array]:
     """log V and log(1 - V) at the u-quantile V; the smaller is good enough to start Newton's method."""
     log_beta = special.betaln(a, b)
-    leading = (np.log(u) + np.log(a) + log_beta) / a, (np.log1p(-u) + np.log(b) + log_beta) / b
-    direct = special.betaincinv(a, b, u), special.betainccinv(b, a, u)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        low, high = (
-            np.where((term > -40) & (v > 0), np.log(v), np.minimum(term, 0))
-            for term, v in zip(leading, direct)
-        )
+
+    def log_of(quantile: Array, log_leading_term: Array) -> Array:
+        """The logarithm of scipy's quantile, or far out that of the leading term of its series."""
+        reliable = (log_leading_term > -40) & (quantile > 0)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return np.where(reliable, np.log(quantile), np.minimum(log_leading_term, 0))
+
+    low = log_of(special.betaincinv(a, b, u), (np.log(u) + np.log(a) + log_beta) / a)
+    high = log_of(special.betainccinv(b, a, u), (np.log1p(-u) + np.log(b) + log_beta) / b)
     return low, high

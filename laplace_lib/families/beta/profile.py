@@ -13,8 +13,10 @@ SHAPE_CAP = 1e6  # beyond this, log B(a, b) has too few digits to compare likeli
 WITH_SUM = np.array([[1.0, 0], [0, 1], [1, 1]])  # (a, b) to (a, b, a + b)
 BLOCK = 2**14  # values evaluated at a time, to stay in the processor's cache
 FAR_OUT = 1e4  # beyond, the normal's logarithms cancel, and its hazard is |z| to eight digits
-MOST_SHAPE_STEPS, MOST_SCALE_STEPS = 40, 60
-LARGEST_RISE, LARGEST_FALL = 9, 0.8  # a Newton step leaves a shape between a fifth and ten times its value
+MOST_SHAPE_STEPS = 40
+MOST_SCALE_STEPS = 60
+LARGEST_RISE = 9  # a Newton step leaves a shape at most ten times its value
+LARGEST_FALL = 0.8  # and at least a fifth of it
 WARM_RATIOS = 0.2, 5  # a first guess further off than this says nothing of the next one
 PRECISION_AT_CAP = 0.01  # in log sigma; at the cap the likelihood is too noisy for more
 
@@ -29,6 +31,8 @@ class Parent(NamedTuple):
 
 
 class Peak(NamedTuple):
+    """The likelihood at a scale and the best shapes for it, with an entry for each location tried."""
+
     loglik: Array  # per observation
     log_sigma: Array
     a: Array
@@ -68,26 +72,22 @@ def _sums(parent: Parent, z: Array) -> Array:
     pull = z * slope
     rise *= z
     fall *= z
-    total_pull, total_rise, total_fall = pull.sum(axis=-1), rise.sum(axis=-1), fall.sum(axis=-1)
-    return np.array(
-        [
-            [
-                total_pull / parent.power + z.shape[-1] * parent.logpdf(np.zeros(1)),
-                lower.sum(-1),
-                upper.sum(-1),
-            ],
-            [-total_pull, -total_rise, total_fall],
-            [
-                parent.power * total_pull,
-                total_rise + np.einsum("ij,ij->i", rise, pull - rise),
-                -total_fall - np.einsum("ij,ij->i", fall, pull + fall),
-            ],
-        ]
-    )
+    total_pull = pull.sum(axis=-1)
+    total_rise = rise.sum(axis=-1)
+    total_fall = fall.sum(axis=-1)
+    total_log_density = total_pull / parent.power + z.shape[-1] * parent.logpdf(np.zeros(1))
+    values = [total_log_density, lower.sum(-1), upper.sum(-1)]
+    slopes = [-total_pull, -total_rise, total_fall]
+    curvatures = [
+        parent.power * total_pull,
+        total_rise + np.einsum("ij,ij->i", rise, pull - rise),
+        -total_fall - np.einsum("ij,ij->i", fall, pull + fall),
+    ]
+    return np.array([values, slopes, curvatures])
 
 
 def _trigamma(x: Array) -> Array:
-    """Good to 1e-5, which is plenty for a Newton step, and several times faster than polygamma."""
+    """The trigamma function to 1e-5: plenty for a Newton step, and several times faster than polygamma."""
     y = 1 / (x + 3)
     return 1 / x**2 + 1 / (x + 1) ** 2 + 1 / (x + 2) ** 2 + y * (1 + y * (1 / 2 + y * (1 / 6 - y * y / 30)))
 
@@ -103,19 +103,22 @@ def _newton_solver(shapes: Array, free: Array) -> Callable[[Array], Array]:
 
 
 def _guess_shapes(logs: Array) -> Array:
-    """The solution for small shapes plus the solution for large ones, which is close everywhere."""
-    roots, means = np.sqrt(-logs), np.exp(logs)
+    """Starting values of a and b: the solution for small shapes plus that for large, close everywhere."""
+    roots = np.sqrt(-logs)
+    means = np.exp(logs)
     slack = np.maximum(-np.expm1(np.maximum(*logs)) - np.minimum(*means), 1e-100)
     return 1 / (roots * (roots[0] + roots[1])) + means / (2 * slack)
 
 
 def _best_shapes(logs: Array, start: Array, movable: Array, tolerance: float) -> Array:
     """The beta distribution's estimates from mean log G and mean log(1 - G), by Newton's method."""
-    shapes, moving = start.copy(), np.arange(start.shape[1])
+    shapes = start.copy()
+    moving = np.arange(start.shape[1])
     for _ in range(MOST_SHAPE_STEPS):
         now = shapes[:, moving]
         psi = special.digamma(WITH_SUM @ now)
-        score, free = logs[:, moving] - psi[:2] + psi[2], movable & (now < SHAPE_CAP)
+        score = logs[:, moving] - psi[:2] + psi[2]
+        free = movable & (now < SHAPE_CAP)
         change = _newton_solver(now, free)(score) / now
         # A shape leaves the cap only once the other has settled and the likelihood still pulls it down.
         if (leaving := movable & ~free & (score < 0)).any():
@@ -124,12 +127,13 @@ def _best_shapes(logs: Array, start: Array, movable: Array, tolerance: float) ->
             change = np.where(np.logical_or(*leaving & (together > 0)), change, together)
         size = np.maximum(*np.abs(change))
         if size.max() > 0.5 or now.max() > SHAPE_CAP / 2:  # shorten the step, but keep its direction
-            room = np.where(
-                change > 0, (SHAPE_CAP * (1 + 1e-9) / now - 1).clip(1e-9, LARGEST_RISE), LARGEST_FALL
-            )
+            room_to_rise = (SHAPE_CAP * (1 + 1e-9) / now - 1).clip(1e-9, LARGEST_RISE)
+            room = np.where(change > 0, room_to_rise, LARGEST_FALL)
             change /= np.maximum(1, np.maximum(*np.abs(change) / room))
-        shapes[:, moving] = after = np.minimum(now * (1 + change), np.maximum(now, SHAPE_CAP))
-        moving = moving[(size >= tolerance) | np.logical_or(*((after >= SHAPE_CAP) & free))]
+        after = np.minimum(now * (1 + change), np.maximum(now, SHAPE_CAP))
+        shapes[:, moving] = after
+        reached_cap = np.logical_or(*((after >= SHAPE_CAP) & free))
+        moving = moving[(size >= tolerance) | reached_cap]
         if not moving.size:
             break
     return shapes
@@ -138,7 +142,9 @@ def _best_shapes(logs: Array, start: Array, movable: Array, tolerance: float) ->
 def _terms(parent: Parent, x: Array, row: Array, mu: Array, log_sigma: Array) -> Array:
     """`_sums` per observation, for each triple of a row of x, a mu and a sigma."""
     n = x.shape[-1]
-    sums, per_block, inverse = np.zeros((3, 3, row.size)), max(1, BLOCK // n), np.exp(-log_sigma)
+    sums = np.zeros((3, 3, row.size))
+    per_block = max(1, BLOCK // n)
+    inverse = np.exp(-log_sigma)
     for first in range(0, row.size, per_block):
         part = slice(first, first + per_block)
         for column in range(0, n, BLOCK):
@@ -159,32 +165,41 @@ def evaluate(
     start = np.where(movable, warm, [[fixed.get("a", 1)], [fixed.get("b", 1)]])
     shapes = _best_shapes(logs, start, movable, tolerance)
     value, slope, curvature = terms[:, 0] + (shapes[0] - 1) * terms[:, 1] + (shapes[1] - 1) * terms[:, 2]
-    curvature += np.add(*terms[1, 1:] * _newton_solver(shapes, movable & (shapes < SHAPE_CAP))(terms[1, 1:]))
+    # The shapes follow sigma, which flattens the profile.
+    cross_derivatives = terms[1, 1:]
+    solve = _newton_solver(shapes, movable & (shapes < SHAPE_CAP))
+    curvature += np.add(*cross_derivatives * solve(cross_derivatives))
     ratios = (shapes / np.minimum(guess, SHAPE_CAP)).clip(*WARM_RATIOS)
     loglik = value - special.betaln(*shapes) - at.log_sigma
     return Peak(loglik, at.log_sigma, *shapes, *ratios), slope - 1, curvature
 
 
-def climb(
+def maximise_over_sigma(
     parent: Parent, x: Array, row: Array, mu: Array, start: Peak, floor: Array, fixed: Fixed, tolerance: float
 ) -> Peak:
-    """Follow the likelihood uphill in log sigma, for each pair of a row of x and a mu, down to `floor`.
+    """Maximise the likelihood locally in log sigma, down to `floor`, for each pair of a row of x and a mu.
 
     Newton's method with a trust radius, which is shorter downwards so as not to step over a low
     peak into the spike's basin.
     """
-    found = Peak(*np.array(start))
-    radius, last, moving = np.ones(row.size), np.zeros(row.size), np.arange(row.size)
+    peak = Peak(*np.array(start))
+    radius = np.ones(row.size)
+    last_step = np.zeros(row.size)
+    moving = np.arange(row.size)
     for _ in range(MOST_SCALE_STEPS):
-        at = found.take(moving)
+        at = peak.take(moving)
         at, slope, curvature = evaluate(parent, x, row[moving], mu[moving], at, fixed, tolerance**0.5 / 4)
-        radius[moving] = reach = radius[moving] / (1 + (slope * last[moving] < 0))
+        overshot = slope * last_step[moving] < 0
+        reach = radius[moving] / (1 + overshot)
+        radius[moving] = reach
         step = (slope / np.maximum(-curvature, 1e-12)).clip(-reach / 3, reach)
-        last[moving] = step = np.maximum(step, floor[moving] - at.log_sigma) * ("sigma" not in fixed)
-        done = np.abs(step) < np.where(np.maximum(at.a, at.b) < SHAPE_CAP, tolerance, PRECISION_AT_CAP)
+        step = np.maximum(step, floor[moving] - at.log_sigma) * ("sigma" not in fixed)
+        last_step[moving] = step
+        precision = np.where(np.maximum(at.a, at.b) < SHAPE_CAP, tolerance, PRECISION_AT_CAP)
+        done = np.abs(step) < precision
         gain = (-curvature * step**2 / 2).clip(0, tolerance**2)
-        found.put(moving, at._replace(loglik=at.loglik + gain, log_sigma=at.log_sigma + step))
+        peak.put(moving, at._replace(loglik=at.loglik + gain, log_sigma=at.log_sigma + step))
         moving = moving[~done]
         if not moving.size:
             break
-    return found
+    return peak

@@ -11,7 +11,7 @@ from ..._checks import Array
 
 
 def weights(probabilities: Array, statistic: str) -> Array:
-    """What W² or A² multiplies the squared gap at each edge by."""
+    """The weight of the squared gap at each cell edge, in W² (``"cvm"``) or A² (``"ad"``)."""
     shares = (probabilities[..., :-1] + probabilities[..., 1:]) / 2
     if statistic == "cvm":
         return shares
@@ -29,6 +29,8 @@ def _gaps(counts: Array, probabilities: Array) -> Array:
 
 
 def _quadratic(statistic: str) -> Callable[[Array, Array], Array]:
+    """The function that computes W² or A², a weighted sum of squared gaps."""
+
     def compute(counts: Array, probabilities: Array) -> Array:
         squares = _gaps(counts, probabilities)[..., :-1] ** 2
         return counts.sum(axis=-1) * (squares * weights(probabilities, statistic)).sum(axis=-1)
@@ -37,7 +39,9 @@ def _quadratic(statistic: str) -> Callable[[Array, Array], Array]:
 
 
 def watson(counts: Array, probabilities: Array) -> Array:
-    gaps, shares = _gaps(counts, probabilities), (probabilities + np.roll(probabilities, -1, axis=-1)) / 2
+    """Watson's U²: W² of the gaps about their weighted mean."""
+    gaps = _gaps(counts, probabilities)
+    shares = (probabilities + np.roll(probabilities, -1, axis=-1)) / 2
     centred = gaps - (gaps * shares).sum(axis=-1, keepdims=True)
     return counts.sum(axis=-1) * (centred**2 * shares).sum(axis=-1)
 

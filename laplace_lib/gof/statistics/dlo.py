@@ -9,13 +9,27 @@ from .fitted import Fitted
 
 def dlo(sample: Fitted) -> Array:
     """The sum of squared first-power skewness and net kurtosis scores, close to chi-squared on 2 df."""
-    n, c = sample.n, 1 - np.euler_gamma
+    n = sample.n
     z = (sample.x - sample.params["mu"]) / sample.params["sigma"]
-    skewness, kurtosis = z.mean(axis=-1), special.xlogy(np.abs(z), np.abs(z)).mean(axis=-1)
-    if n % 2:  # the authors' small-sample corrections
-        a, b, v = 1 - 0.281 / n**1.03, 1 - 0.198 / n**0.86, 1 - 3.827 / n**1.04
+    skewness = z.mean(axis=-1)
+    kurtosis = special.xlogy(np.abs(z), np.abs(z)).mean(axis=-1)
+    net_kurtosis = np.maximum(kurtosis - skewness**2 / 2, 0)
+
+    # The authors' small-sample corrections.
+    if n % 2:
+        skewness_correction = 1 - 0.281 / n**1.03
+        mean_correction = 1 - 0.198 / n**0.86
+        variance_correction = 1 - 3.827 / n**1.04
     else:
-        a, b, v = 1 - 1.856 / n**1.06, 1 - 0.422 / n**1.01, 1 - 1.950 / n**0.92 + 39.349 / n**2.3
-    net = np.maximum(kurtosis - skewness**2 / 2, 0)
-    variance = c**-1.5 * (np.pi**2 / 3 - 3) * v / 16
-    return n * skewness**2 / a + n * (net**0.25 - c**0.25 * b) ** 2 / variance
+        skewness_correction = 1 - 1.856 / n**1.06
+        mean_correction = 1 - 0.422 / n**1.01
+        variance_correction = 1 - 1.950 / n**0.92 + 39.349 / n**2.3
+
+    # The mean, and n times the variance, of the net kurtosis's fourth root under the null hypothesis.
+    laplace_kurtosis = 1 - np.euler_gamma
+    mean = laplace_kurtosis**0.25 * mean_correction
+    variance = laplace_kurtosis**-1.5 * (np.pi**2 / 3 - 3) * variance_correction / 16
+
+    skewness_term = n * skewness**2 / skewness_correction
+    kurtosis_term = n * (net_kurtosis**0.25 - mean) ** 2 / variance
+    return skewness_term + kurtosis_term

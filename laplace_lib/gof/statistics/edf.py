@@ -9,6 +9,7 @@ from .fitted import Fitted
 
 
 def _anderson_darling(lower: Array, upper: Array) -> Array:
+    """A² from log F and log(1 - F) at each value of sorted rows."""
     n = lower.shape[-1]
     weights = np.arange(1, 2 * n, 2) / n
     # einsum, unlike @, adds in the same order however many threads there are.
@@ -16,12 +17,14 @@ def _anderson_darling(lower: Array, upper: Array) -> Array:
 
 
 def _cramer_von_mises(z: Array) -> Array:
+    """W² from F at each value of sorted rows."""
     n = z.shape[-1]
     gap = z - (np.arange(n) + 0.5) / n
     return np.einsum("ij,ij->i", gap, gap) + 1 / (12 * n)
 
 
 def _one_sided(sample: Fitted) -> tuple[Array, Array]:
+    """D⁺ and D⁻: the farthest that the EDF lies above and below the fitted distribution function."""
     excess = sample.cdf - np.arange(sample.n) / sample.n
     return 1 / sample.n - excess.min(axis=-1), excess.max(axis=-1)
 
@@ -33,30 +36,37 @@ def _normal_scores(lower: Array, upper: Array) -> Array:
 
 
 def anderson_darling(sample: Fitted) -> Array:
+    """The Anderson-Darling statistic, A² = n ∫ (Fₙ - F)² / (F (1 - F)) dF."""
     return sample.from_tails(_anderson_darling)
 
 
 def cramer_von_mises(sample: Fitted) -> Array:
+    """The Cramér-von Mises statistic, W² = n ∫ (Fₙ - F)² dF."""
     return _cramer_von_mises(sample.cdf)
 
 
 def watson(sample: Fitted) -> Array:
+    """Watson's statistic, U² = W² - n (mean F(x) - ½)²."""
     return cramer_von_mises(sample) - sample.n * (sample.cdf.mean(axis=-1) - 0.5) ** 2
 
 
 def kolmogorov_smirnov(sample: Fitted) -> Array:
+    """The Kolmogorov-Smirnov statistic, D = max(D⁺, D⁻)."""
     return np.maximum(*_one_sided(sample))
 
 
 def kuiper(sample: Fitted) -> Array:
+    """Kuiper's statistic, V = D⁺ + D⁻."""
     return np.add(*_one_sided(sample))
 
 
 def w_star(sample: Fitted) -> Array:
+    """Chen and Balakrishnan's W*: W² of the normal scores, corrected for the sample size."""
     plain = sample.from_tails(lambda *tails: _cramer_von_mises(special.ndtr(_normal_scores(*tails))))
     return plain * (1 + 0.5 / sample.n)
 
 
 def a_star(sample: Fitted) -> Array:
+    """Chen and Balakrishnan's A*: A² of the normal scores, corrected for the sample size."""
     plain = sample.from_tails(lambda *tails: _anderson_darling(*standard_log_tails(_normal_scores(*tails))))
     return plain * (1 + 0.75 / sample.n + 2.25 / sample.n**2)
