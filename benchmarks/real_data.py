@@ -15,6 +15,8 @@ from scipy import stats
 
 import laplace_lib as ll
 from laplace_lib.families import FAMILIES
+from laplace_lib.fitting.estimands import Estimands
+from laplace_lib.fitting.fit import model_of
 
 from . import heading, row
 from .processes import PROCESSES, Array, series
@@ -166,7 +168,7 @@ def coverage(family: str, samples: Array, changes: dict[str, float], **options: 
         fit = ll.fit(x, family, resolution=step)
         table = fit.intervals(quantiles=QUANTILES, rng=seed, **options)
         covers = np.where(table.low.isna(), np.nan, (table.low <= truth) & (truth <= table.high))
-        plain = 2 * 1.96 * fit._estimates(QUANTILES).standard_errors(rounded=False, dependent=False)
+        plain = 2 * 1.96 * Estimands(model_of(fit), np.array(QUANTILES)).plain_errors(x.size)
         return np.array([covers, table.high - table.low, plain])
 
     covers, widths, plain = np.nanmean(each(measure, samples), axis=0)

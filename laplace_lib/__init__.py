@@ -22,13 +22,14 @@ if TYPE_CHECKING:
     from .gof.statistics import statistic
     from .gof.testing import GoodnessOfFit, goodness_of_fit
     from .reading.sample import read_sample
-    from .report.result import report
+    from .report.result import Report, report
     from .selection.comparison import compare
     from .simulation import simulate
 
 __all__ = [
     "Fit",
     "GoodnessOfFit",
+    "Report",
     "beta_laplace",
     "beta_normal",
     "compare",
@@ -50,6 +51,7 @@ __all__ = [
 _HOMES = {
     "Fit": "fitting.fit",
     "GoodnessOfFit": "gof.testing",
+    "Report": "report.result",
     "beta_laplace": "families.beta.laplace",
     "beta_normal": "families.beta.normal",
     "compare": "selection.comparison",

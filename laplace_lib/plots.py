@@ -1,5 +1,7 @@
 """Figures in one style. Each function draws on `ax`, or on new axes, and returns it."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -36,7 +38,8 @@ DASHES = {
     "generalized_normal": (3, 1.5),
     "gamma": (8, 2),
 }
-GREY, PALE_BLUE = "#C8CDD2", "#BBD5EA"  # the data, and what chance would give
+GREY = "#C8CDD2"  # the data
+PALE_BLUE = "#BBD5EA"  # what chance would give
 STYLE: dict[Any, Any] = {
     "figure.figsize": (7, 3.6),
     "figure.dpi": 100,
@@ -57,7 +60,7 @@ MOST_POINTS = 500  # drawn of a sample; more would add bytes and nothing to see
 
 
 def _literal(text: object) -> str:
-    """Matplotlib would read the text between two dollar signs as mathematics."""
+    """Escape dollar signs, between which Matplotlib would read mathematics."""
     return str(text).replace("$", r"\$")
 
 
@@ -92,7 +95,7 @@ def _axes(ax: Axes | None) -> Axes:
 
 
 def _ranks(n: int) -> Array:
-    """The order statistics to draw: all of a small sample, and ever more of a large one towards its ends."""
+    """Choose the order statistics to draw: all of a small sample; of a large one, more towards its ends."""
     ends = np.geomspace(1, n, MOST_POINTS // 4).astype(int) - 1
     return np.unique(
         np.concatenate([ends, n - 1 - ends, np.linspace(0, n - 1, MOST_POINTS).round().astype(int)])
@@ -100,7 +103,7 @@ def _ranks(n: int) -> Array:
 
 
 def panels(count: int = 1, columns: int = 3, **options: Any) -> list[Axes]:
-    """A new figure with `count` axes, at most `columns` to a row. Options go to ``plt.subplots``."""
+    """Make a new figure with `count` axes, at most `columns` to a row. Options go to ``plt.subplots``."""
     columns = min(count, columns)
     rows = -(-count // columns)
     size = (7.5, 3.5) if count == 1 else (9.5, 0.5 + 2.6 * rows)
@@ -112,7 +115,7 @@ def panels(count: int = 1, columns: int = 3, **options: Any) -> list[Axes]:
 
 
 def curves(grid: ArrayLike, lines: dict[str, Any], *, ax: Axes | None = None, **labels: Any) -> Axes:
-    """One line for each entry of `lines`: values on `grid`, or a function of it.
+    """Draw one line for each entry of `lines`: values on `grid`, or a function of it.
 
     A line named like a family gets the family's colour. `labels` go to ``ax.set``.
     """
@@ -124,9 +127,11 @@ def curves(grid: ArrayLike, lines: dict[str, Any], *, ax: Axes | None = None, **
 
 
 def density(x: ArrayLike, *fits: Fit, log: bool = False, ax: Axes | None = None, **labels: Any) -> Axes:
-    """A histogram with fitted densities. On a `log` scale a Laplace tail is a straight line."""
-    ax, values = _axes(ax), one_sample(x, 2)[0]
-    n, (low, high) = values.size, values[[0, -1]]
+    """Draw a histogram with fitted densities. On a `log` scale a Laplace tail is a straight line."""
+    ax = _axes(ax)
+    values = one_sample(x, 2)[0]
+    n = values.size
+    low, high = values[[0, -1]]
     lower, upper = np.quantile(values, [0.05, 0.95])
     if upper > lower:  # a far outlier would squeeze the rest into one bar
         low, high = max(low, lower - 3 * (upper - lower)), min(high, upper + 3 * (upper - lower))
@@ -148,8 +153,9 @@ def density(x: ArrayLike, *fits: Fit, log: bool = False, ax: Axes | None = None,
 
 
 def ecdf(x: ArrayLike, *fits: Fit, ax: Axes | None = None, **labels: Any) -> Axes:
-    """The empirical distribution function with fitted ones."""
-    ax, values = _axes(ax), one_sample(x, 2)[0]
+    """Draw the empirical distribution function with fitted ones."""
+    ax = _axes(ax)
+    values = one_sample(x, 2)[0]
     ranks = _ranks(values.size)
     margin = 0.15 * np.ptp(values)  # the gap to a fit goes on beyond the last value
     low, high = values[0] - margin, values[-1] + margin
@@ -164,16 +170,19 @@ def ecdf(x: ArrayLike, *fits: Fit, ax: Axes | None = None, **labels: Any) -> Axe
 def qq(
     x: ArrayLike, fit: Fit, *, level: float = 0.05, rng: Seed = None, ax: Axes | None = None, **labels: Any
 ) -> Axes:
-    """The sample against a fit's quantiles, with a pointwise band simulated from the fit.
+    """Draw a Q-Q plot of the sample against a fit, with a pointwise band simulated from the fit.
 
     The band takes the fit as known, so it is a guide for the eye and no test.
     """
-    ax, values, tail = _axes(ax), one_sample(x, 2)[0], fraction(level, "level") / 2
-    n, ranks = values.size, _ranks(values.size)
+    ax = _axes(ax)
+    values = one_sample(x, 2)[0]
+    tail = fraction(level, "level") / 2
+    n = values.size
+    ranks = _ranks(n)
     gaps = np.diff(np.r_[0, ranks + 1, n + 1])
 
     def order_statistics(rng: np.random.Generator, rows: int) -> Array:
-        """Of a uniform sample: sums of gamma spacings give the few that are drawn, whatever n is."""
+        """Simulate the chosen order statistics of a uniform sample as sums of gamma spacings."""
         sums = rng.standard_gamma(gaps, (rows, gaps.size)).cumsum(axis=1)
         return sums[:, :-1] / sums[:, -1:]
 
@@ -188,15 +197,18 @@ def qq(
 def null_distribution(
     test: GoodnessOfFit, *, level: float = 0.05, ax: Axes | None = None, **labels: Any
 ) -> Axes:
-    """The null law of a test, with the observed statistic and the critical value."""
+    """Draw the null distribution of a test, with the observed statistic and the critical value."""
     null = test.null_distribution[np.isfinite(test.null_distribution)]
     if not null.size:
-        edges, source = np.linspace(0, test.critical_value(UNSEEN_TAIL), 121), "limit law"
-        shares = -np.diff([test._law.sf(edge) for edge in edges])
+        source = "limit law"
+        edges = np.linspace(0, test.critical_value(UNSEEN_TAIL), 121)
+        shares = -np.diff(test.limit_law.sf(edges))
     else:
         counts, edges = np.histogram(null, 60, (null.min(), np.quantile(null, 1 - UNSEEN_TAIL)))
-        shares, source = counts / null.size, "simulated"
-    ax, heights = _axes(ax), shares / np.diff(edges)
+        source = "simulated"
+        shares = counts / null.size
+    ax = _axes(ax)
+    heights = shares / np.diff(edges)
     ax.stairs(heights, edges, fill=True, color=PALE_BLUE, label=f"{source} under the model")
     if test.statistic < edges[-1]:
         tail = edges.clip(min=test.statistic)

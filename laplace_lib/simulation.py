@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator
 from numbers import Integral
 
 import joblib
@@ -47,12 +47,16 @@ def _run_chunks(task: Task, entropy: list[int], starts: range, total: int) -> Ar
     return np.concatenate(results)
 
 
-def stream(task: Task, replications: int, n: int, rng: Seed, n_jobs: int) -> Iterator[Array]:
+def check_workers(n_jobs: object) -> None:
+    if isinstance(n_jobs, bool) or not isinstance(n_jobs, Integral) or n_jobs == 0:
+        raise ValueError(f"n_jobs must be a number of workers, or -1 for all, not {n_jobs!r}.")
+
+
+def stream(task: Task, replications: int, n: int, rng: Seed, n_jobs: int) -> Generator[Array, None, None]:
     """Yield the results piece by piece, in order. Each chunk's seed depends on its place alone."""
     total = whole_number(replications, "replications")
     rows = max(1, CHUNK_VALUES // whole_number(n, "n"))
-    if isinstance(n_jobs, bool) or not isinstance(n_jobs, Integral) or n_jobs == 0:
-        raise ValueError(f"n_jobs must be a number of workers, or -1 for all, not {n_jobs!r}.")
+    check_workers(n_jobs)
     entropy = generator(rng).integers(2**63, size=2).tolist()
     starts = range(0, total, rows)
     size = 1 if n_jobs == 1 else min(CHUNKS_PER_JOB, max(1, len(starts) // 16))

@@ -57,4 +57,4 @@ def test_a_fit_keeps_its_own_copy_of_the_series():
     column = X[:, None].copy()
     fit = ll.fit(column, "laplace")
     column[:] = 0
-    assert np.array_equal(fit._series, X)
+    assert np.array_equal(fit._values, X)

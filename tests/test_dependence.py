@@ -8,7 +8,7 @@ from scipy import signal, stats
 
 import laplace_lib as ll
 from benchmarks.processes import series
-from laplace_lib import serial
+from laplace_lib.sample import blocks
 
 NOISE = np.random.default_rng(0).laplace(size=400)
 AR = series("AR(0.6)", ll.laplace(), 150, 400)
@@ -16,16 +16,16 @@ AR = series("AR(0.6)", ll.laplace(), 150, 400)
 
 @pytest.mark.parametrize("n", [150, 5000])
 def test_block_sums_against_brute_force(n):
-    labels, length = np.random.default_rng(0).integers(3, size=n), serial.block_length(n)
+    labels, length = np.random.default_rng(0).integers(3, size=n), blocks.block_length(n)
     indicators = np.eye(3)[labels] - np.eye(3)[labels].mean(axis=0)
-    blocks = np.array([indicators[i : i + length].sum(axis=0) for i in range(n - length + 1)])
-    direct = blocks.T @ blocks / len(blocks) / (length * (1 - length / n))
-    assert serial.long_run_covariance(labels, 3) == pytest.approx(direct, rel=1e-9 if n < 250 else 0.1)
+    sums = np.array([indicators[i : i + length].sum(axis=0) for i in range(n - length + 1)])
+    direct = sums.T @ sums / len(sums) / (length * (1 - length / n))
+    assert blocks.long_run_covariance(labels, 3) == pytest.approx(direct, rel=1e-9 if n < 250 else 0.1)
 
 
 def test_block_sums_find_the_long_run_variance_of_an_autoregression():
     x = signal.lfilter([1], [1, -0.6], np.random.default_rng(0).normal(size=10**6))
-    assert serial.long_run_covariance(np.zeros(x.size, int), 1, x).item() == pytest.approx(
+    assert blocks.long_run_covariance(np.zeros(x.size, int), 1, x).item() == pytest.approx(
         1 / 0.4**2, rel=0.15
     )
 

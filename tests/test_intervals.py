@@ -64,7 +64,7 @@ def test_rounded_intervals_end_where_the_cells_profile_likelihood_meets_the_cuto
         law = stats.laplace_asymmetric((alpha / beta) ** 0.5, mu, (alpha * beta) ** 0.5)
         return 2 * (fit.loglik - counts @ np.log(law.cdf(values + 0.5) - law.cdf(values - 0.5)))
 
-    table, cutoff = fit.intervals(), skew_region._cutoff_for(fit._grid.spread_evenly(np.sort(x)), 0.95)
+    table, cutoff = fit.intervals(), skew_region._cutoff_for(fit.grid.spread_evenly(np.sort(x)), 0.95)
     for place, ends in enumerate(table[["low", "high"]].to_numpy()):
         for end in ends:
             start = np.delete(table.estimate, place)

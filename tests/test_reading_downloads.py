@@ -407,5 +407,5 @@ def test_groups_come_with_an_account(write):
 def test_a_notebook_passes_every_override_on(write):
     path = write("1,2\n" + fill("{0},{x}", range(7, 0, -1), values=[-1, *X[::-1]]), "utf-16-le")
     settings = {"column": "2", "header": "1", "missing": "-1", "encoding": "utf-16-le", "time": "1"}
-    groups, _ = samples.read_groups(settings | {"data": str(path), "transform": "diff"})
+    groups, _ = samples.read_data(settings | {"data": str(path), "transform": "diff"})
     assert groups[""].tolist() == np.diff(X).tolist()

@@ -44,14 +44,14 @@ def test_rounded_values_are_ranked_by_their_cells(yarn):
     x, table = ll.datasets.load("yarn").to_numpy(), yarn.table
     assert set(table.family) == set(FAMILIES) and table.AIC.round(3).is_monotonic_increasing
     for label, law in (("normal", stats.norm), ("Laplace", stats.laplace)):
-        fitted = law(*yarn._files()["Estimates"].estimate[label])
+        fitted = law(*yarn.document.files()["Estimates"].estimate[label])
         cells = np.log(fitted.cdf(x + 0.5) - fitted.cdf(x - 0.5)).sum()
         assert table.loc[label, "log-likelihood"] == pytest.approx(cells)
     assert "None is clearly ahead" in yarn.conclusion and "rounding to steps of 1." in flat(yarn)
 
 
 def test_the_files_hold_what_notebook_6_released(yarn):
-    files = yarn._files()
+    files = yarn.document.files()
     assert as_csv(files["Ranking"]).startswith(
         b"index,log-likelihood,AIC,BIC,ad,p-value,resamples,verdict,flag"
     )
@@ -134,7 +134,7 @@ def test_a_random_walk_gets_no_verdict_and_no_intervals():
     found = ll.report(draw(stats.laplace(), 600).cumsum(), **QUICK)
     assert found.conclusion.startswith("No model can be judged") and "log_diff" in found.conclusion
     assert set(found.table.verdict) == {"unreliable"} and "interval" not in repr(found)
-    assert "Intervals" not in found._files()
+    assert "Intervals" not in found.document.files()
 
 
 def test_a_small_sample_is_not_quoted_beyond_its_ends():
@@ -208,7 +208,9 @@ def test_groups_come_side_by_side_and_their_labels_stay_text(tmp_path):
     assert page.text.index(labels[1]) < page.text.index("'few' is left out") < page.text.index("The answer")
     assert "'few' is left out" in found.conclusion
     for title in ("Ranking", "Estimates", "Intervals"):
-        assert set(pd.read_csv(io.BytesIO(as_csv(found._files()[f"Group 1: {title}"]))).group) == {"'=1+1"}
+        assert set(pd.read_csv(io.BytesIO(as_csv(found.document.files()[f"Group 1: {title}"]))).group) == {
+            "'=1+1"
+        }
 
 
 def test_in_jupyter_it_brings_no_style_date_or_version(yarn):
@@ -239,7 +241,7 @@ def test_no_labels_overlap(shift, unit, monkeypatch):
         return [(a, b) for (a, one), (b, other) in combinations(boxes, 2) if one.overlaps(other)]
 
     monkeypatch.setattr(pictures, "as_png", clashes)
-    found = ll.report(shift + unit * draw(stats.laplace(), 200), **QUICK)._first
+    found = ll.report(shift + unit * draw(stats.laplace(), 200), **QUICK).document.first
     dated = found.data.set_axis(pd.date_range("2020", periods=200))
     assert [each.png for each in pictures.pictures(replace(found, data=dated))] == [[], [], []]
 
@@ -254,7 +256,7 @@ def test_names_load_on_first_use_and_report_stays_a_function():
 import sys, laplace_lib as ll, laplace_lib.notebook.cli
 assert not {"numpy", "scipy", "pandas"} & set(sys.modules) and set(ll.__all__) <= set(dir(ll))
 assert ll.gof.power.power is ll.power and ll.fitting.fit.fit is ll.fit and ll.reading.sample
-import laplace_lib.report.findings, laplace_lib.notebook.cautions
+import laplace_lib.report.analysis, laplace_lib.notebook.cautions
 from laplace_lib import *
 from laplace_lib.notebook import *
 assert report is ll.report and callable(report) and callable(cautions) and plots.qq and datasets.load

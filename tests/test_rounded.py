@@ -6,6 +6,7 @@ from scipy import optimize, stats
 
 import laplace_lib as ll
 from laplace_lib.families import FAMILIES
+from laplace_lib.fitting.fit import pointwise_loglik
 from laplace_lib.gof.statistics.discrete import DISCRETE
 
 COARSE = np.random.default_rng(0).laplace(10.3, 1, 200).round()
@@ -20,7 +21,7 @@ def test_the_likelihood_is_that_of_the_cells(family):
     fit = ll.fit(COARSE, family, resolution=1)
     assert fit.loglik == pytest.approx(cell_loglik(fit.dist, COARSE, 1))
     assert fit.loglik >= cell_loglik(ll.fit(COARSE, family).dist, COARSE, 1)
-    assert fit._loglik_terms().sum() == pytest.approx(fit.loglik)
+    assert pointwise_loglik(fit, COARSE).sum() == pytest.approx(fit.loglik)
 
 
 @pytest.mark.parametrize("step", [2, 1, 0.01])

@@ -134,6 +134,13 @@ def test_limit_laws_agree_with_stephens(family, statistic, point):
     assert ll.limit_law(family, statistic).isf(0.05) == pytest.approx(point, abs=0.003)
 
 
+def test_a_limit_law_takes_any_number_and_arrays():
+    law, points = ChiSquareSum(np.ones(3)), np.array([[-np.inf, -10, 0], [0.5, 7, np.nan]])
+    assert law.sf(points) == pytest.approx(stats.chi2.sf(points, 3), rel=1e-3, nan_ok=True)
+    assert law.isf([0.5, 0.05]) == pytest.approx(stats.chi2.isf([0.5, 0.05], 3), rel=1e-3)
+    assert ll.limit_law("laplace", "ad").sf(-10) == 1 and type(law.sf(1)) is type(law.isf(0.5)) is float
+
+
 @pytest.mark.parametrize("count", [1, 3, 60])
 def test_a_sum_of_equal_weights_is_a_chi_square(count):
     law, points = ChiSquareSum(np.full(count, 2.0)), stats.chi2.isf([0.5, 0.05, 1e-6], count)

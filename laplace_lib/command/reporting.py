@@ -5,7 +5,6 @@ import os
 import re
 import shlex
 import subprocess
-from dataclasses import replace
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -20,7 +19,7 @@ LONGEST_NAME = 150  # bytes; file systems allow 255
 
 
 def _seal(page: bytes, data: str) -> bytes:
-    """A page's last line. It matches only while the page is unedited, and only for the same data."""
+    """Return a page's last line. It matches only while the page is unedited, and only for the same data."""
     return f"<!-- {hashlib.sha256(data.encode() + page).hexdigest()} -->\n".encode()
 
 
@@ -29,7 +28,8 @@ def _may_replace(path: Path, data: str) -> bool:
         return True
     if path.is_symlink() or not path.is_file() or not os.access(path, os.R_OK):
         return False
-    content, size = path.read_bytes(), len(_seal(b"", data))
+    content = path.read_bytes()
+    size = len(_seal(b"", data))
     return content[-size:] == _seal(content[:-size], data)
 
 
@@ -60,8 +60,9 @@ def _repeat(file: Path, options: dict[str, str]) -> str:
 
 
 def write_report(file: Path, reading: dict[str, Any], analysis: dict[str, str], out: str | None) -> None:
-    """`reading` and `analysis` hold the options that were given, as text."""
-    file, analysis = file.expanduser(), analysis | {"seed": analysis.get("seed", SEED)}
+    """Read a file and write its report. `reading` and `analysis` hold the given options, as text."""
+    file = file.expanduser()
+    analysis = analysis | {"seed": analysis.get("seed", SEED)}
     options = converted(analysis)
     if options.get("families", "all") != "all":
         options["families"] = options["families"].replace(",", " ").split()
@@ -86,14 +87,12 @@ def write_report(file: Path, reading: dict[str, Any], analysis: dict[str, str], 
         "Grouped by": reading.get("by"),
         "Dates": " to ".join(read.dates) if read.dates else None,
     }
-    found = replace(
-        found,
-        _source={name: value for name, value in source.items() if value},
-        _notes=list(dict.fromkeys([*read.notes, *found._notes])),
-        _command=_repeat(file, reading | analysis),
-    )
-    page = found._document()
+    document = found.document
+    document.source = {name: value for name, value in source.items() if value}
+    document.notes = list(dict.fromkeys([*read.notes, *document.notes]))
+    document.command = _repeat(file, reading | analysis)
+    page = document.html()
     target = _destination(out, file, words, data)  # a name may have been taken meanwhile
     write_together({target: page + _seal(page, data)})
-    print(*(note for note in found._notes if note not in found._left_out), sep="\n")
+    print(*document.notes, sep="\n")
     print(f"\n{found.conclusion}\n\nWrote {target}")

@@ -1,5 +1,7 @@
 """Maximum likelihood fits and their result."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,17 +12,21 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._checks import Array, Seed, fraction, generator, real_values, sorted_samples
-from .._report import Report
+from .._display import Displayable
 from ..families import family_named
-from ..families.base import Family, Fixed, Limit, Params, Shape
+from ..families.base import Estimate, Family, Fixed, Limit, Params, Shape
 from ..sample.grid import Grid
-from .cells import Model, log_probabilities
-from .intervals import Estimates, intervals
-from .rounded import fit_rounded
+from ..sample.record import Sample
+from .cells import Model
+from .estimands import Estimands
+from .intervals import confidence_intervals
+from .rounded import fit_rounded, occupied_cells
+
+FINE_CELLS = 400  # stand in for the density, where a family has no standard errors of its own
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Fit(Report):
+class Fit(Displayable):
     """A fitted model. For a batch of samples, every number is an array with one entry per sample.
 
     Attributes
@@ -47,9 +53,12 @@ class Fit(Report):
     loglik: Any
     boundary: Any
     notes: tuple[str, ...]
-    _rows: Array
-    _series: Array | None = None  # one sample in its own order; None for a batch
-    _grid: Grid | None = None
+    # The rest serves the library itself, and may change.
+    _rows: Array  # the samples, sorted
+    _values: Array | None = None  # one sample in its own order; None for a batch
+    limit: Limit = Limit.NONE  # of one sample's fit
+    grid: Grid | None = None  # if the likelihood is that of its cells
+    remarks: tuple[str, ...] = ()  # those of the notes that concern this family alone
 
     @property
     def aic(self) -> Any:
@@ -66,48 +75,43 @@ class Fit(Report):
         """The fitted law as a frozen scipy distribution."""
         return family_named(self.family).freeze(self.params)
 
-    def standard_errors(self) -> Params:
-        """Standard errors of the estimated parameters, by name; NaN where a boundary leaves none.
+    def _sample(self, dependence: str) -> Sample:
+        if self._values is None:
+            raise ValueError("Intervals are for the fit to one sample, not for a batch.")
+        return Sample.of(self._values, self.grid.step if self.grid else None, dependence, fewest=2)
 
-        Asymptotic for the Laplace, the skew-Laplace and the normal. Jackknife for the modified Laplace
-        (asymptotic above 5,000 values). For the beta families, from the observed information when mu is
-        fixed and from the expected information when it is free. For the other families, and for a fit with a
-        `resolution`, from the expected information. `intervals` gives intervals that keep their promise.
+    def standard_errors(self) -> Params:
+        """Return the standard errors of the estimated parameters, by name; NaN where a boundary leaves none.
+
+        Notes
+        -----
+        They are asymptotic for the Laplace, the skew-Laplace and the normal. For the modified Laplace they
+        come from the jackknife (asymptotic above 5,000 values). For the beta families they come from the
+        observed information when mu is fixed, and from the expected information when it is free. For the
+        other families, and for a fit with a `resolution`, they come from the expected information.
+
+        See Also
+        --------
+        intervals : Confidence intervals, which cover better than an estimate ± 1.96 standard errors.
         """
         family = family_named(self.family)
         free = [name for name in self.params if name not in self.fixed]
-        if self._grid and free and not self.boundary:
-            return dict(
-                zip(free, self._estimates(()).standard_errors(rounded=True, dependent=False).tolist())
+        if self.grid and free and not self.boundary:
+            errors = Estimands(model_of(self), np.empty(0)).standard_errors(
+                self._sample("none"), dependent=False
             )
-        errors = [
-            dict.fromkeys(free, np.nan)
-            if not free or (on_boundary and family.iterative)
-            else family.standard_errors(x, params, self.fixed)
-            or _from_expected_information(Model.of(family, params, tuple(self.fixed)), x)
-            for x, params, on_boundary in zip(self._rows, _each(self.params), np.ravel(self.boundary))
-        ]
-        return {name: shaped([each[name] for each in errors], np.shape(self.loglik)) for name in free}
+            return dict(zip(free, errors.tolist()))
 
-    def _loglik_terms(self) -> Array:
-        """What each value of one sample adds to the log-likelihood, in the sample's order."""
-        family, x = family_named(self.family), np.asarray(self._series)
-        columns = {name: np.full((1, 1), value) for name, value in self.params.items()}
-        if not self._grid:
-            return family.logpdf(x[None], columns)[0]
-        edges = self._grid.edges_around(x)
-        return log_probabilities(family, columns, edges)[0, np.searchsorted(edges, x)]
+        def of_one(x: Array, params: Params, on_boundary: bool) -> Params:
+            if not free or (on_boundary and family.iterative):
+                return dict.fromkeys(free, np.nan)
+            if own := family.standard_errors(x, params, self.fixed):
+                return own
+            estimands = Estimands(Model.of(family, params, tuple(self.fixed)), np.empty(0))
+            return dict(zip(free, estimands.plain_errors(x.size, FINE_CELLS)))
 
-    def _estimates(self, quantiles: Sequence[float]) -> Estimates:
-        if self._series is None:
-            raise ValueError("Intervals are for the fit to one sample, not for a batch.")
-        model = Model.of(family_named(self.family), self.params, tuple(self.fixed))
-        if not model.free:
-            raise ValueError("Every parameter is fixed, so there is nothing to give an interval for.")
-        probabilities = np.array(
-            [fraction(each, "A quantile's probability") for each in np.ravel(quantiles).tolist()]
-        )
-        return Estimates(model, probabilities, self._series, self._grid, self.boundary)
+        rows = list(map(of_one, self._rows, _each(self.params), np.ravel(self.boundary)))
+        return {name: shaped([row[name] for row in rows], np.shape(self.loglik)) for name in free}
 
     def intervals(
         self,
@@ -117,11 +121,7 @@ class Fit(Report):
         rng: Seed = None,
         dependence: str = "none",
     ) -> pd.DataFrame:
-        """Confidence intervals for the estimated parameters, and for quantiles of the law.
-
-        They come from simulated pivots if the family has no shape parameter, and from the likelihood ratio
-        for the skew-Laplace. For the others they come from standard errors, and the table calls them rough.
-        All take the family to be right.
+        """Compute confidence intervals for the estimated parameters, and for quantiles of the fitted law.
 
         Parameters
         ----------
@@ -138,6 +138,13 @@ class Fit(Report):
             Columns estimate, low and high. A row for each estimated parameter, then "1%", "99%" and so on.
             ``attrs["notes"]`` says what to know.
 
+        Notes
+        -----
+        If the family has no shape parameter, the intervals come from the simulated distribution of the
+        pivot (estimate - truth) / estimated scale. For the skew-Laplace they come from the likelihood ratio,
+        with a simulated cutoff. For the others they are Wald intervals, and the table calls them rough.
+        All take the family to be right.
+
         Examples
         --------
         >>> import laplace_lib as ll
@@ -146,53 +153,135 @@ class Fit(Report):
         [19.0, 17.0, 22.0]
         """
         confidence = fraction(confidence_level, "confidence_level")
-        return intervals(self._estimates(quantiles), confidence, generator(rng), dependence)
+        sample = self._sample(dependence)
+        model = model_of(self)
+        if not model.free:
+            raise ValueError("Every parameter is fixed, so there is nothing to give an interval for.")
+        table, _, remarks = confidence_intervals(
+            model,
+            sample,
+            at_limit=self.boundary,
+            quantiles=probabilities(quantiles),
+            confidence=confidence,
+            rng=generator(rng),
+        )
+        table.attrs["notes"] = (*sample.dependence.notes, *remarks)
+        return table
 
     def _summary(self) -> tuple[str, dict[str, str]]:
-        title = f"{family_named(self.family).label} fit, n = {self.n:,}"
-        values = {**self.params, "log-likelihood": self.loglik, "AIC": self.aic, "BIC": self.bic}
+        family = family_named(self.family)
+        title = f"{family.label} fit, n = {self.n:,}"
         if np.ndim(self.loglik):
             title += f", medians over {np.size(self.loglik):,} samples"
+        values = {**self.params, "log-likelihood": self.loglik, "AIC": self.aic, "BIC": self.bic}
         shown = {name: f"{np.median(value):.6g}" for name, value in values.items()}
-        if location := family_named(self.family).location:  # far from 0, six digits do not place it
-            where, spread = np.median(self.params[location]), np.ptp(self._rows[0])
-            if 0 < spread < abs(where) / 100:
-                shown[location] = f"{where:.{4 + int(np.log10(abs(where) / spread))}g}"
+        if family.location:
+            location = np.median(self.params[family.location])
+            spread = np.ptp(self._rows[0])
+            if 0 < spread < abs(location) / 100:  # so far from 0, six digits do not place it
+                shown[family.location] = f"{location:.{4 + int(np.log10(abs(location) / spread))}g}"
         return title[0].upper() + title[1:], shown | {name: f"{shown[name]} (fixed)" for name in self.fixed}
 
 
-def _from_expected_information(model: Model, x: Array) -> Params:
-    errors = Estimates(model, np.empty(0), x, None, False).standard_errors(
-        rounded=False, dependent=False, cells=400
-    )
-    return dict(zip(model.free, errors))
-
-
 def shaped(values: ArrayLike, batch: Shape) -> Any:
-    """One value per sample: an array in the shape of the batch, or a plain number for one sample."""
+    """Return one value per sample: an array in the shape of the batch, or a plain number for one sample."""
     return np.reshape(values, batch) if batch else np.asarray(values).item()
+
+
+def probabilities(quantiles: Sequence[float]) -> list[float]:
+    """Check the argument `quantiles`."""
+    return [fraction(each, "A quantile's probability") for each in np.ravel(quantiles).tolist()]
 
 
 def _each(params: Params) -> Iterator[Params]:
     return (dict(zip(params, values)) for values in zip(*map(np.ravel, params.values())))
 
 
-def fit_sorted(rows: Array, batch: Shape, family: Family, fixed: Fixed, series: Array | None) -> Fit:
+def model_of(fit: Fit) -> Model:
+    return Model.of(family_named(fit.family), fit.params, tuple(fit.fixed))
+
+
+def pointwise_loglik(fit: Fit, values: Array) -> Array:
+    """Return what each value of the fitted sample adds to the log-likelihood."""
+    family = family_named(fit.family)
+    columns = {name: np.full((1, 1), value) for name, value in fit.params.items()}
+    if not fit.grid:
+        return family.logpdf(values[None], columns)[0]
+    partition = occupied_cells(fit.grid, values)
+    return partition.log_probabilities(family, columns)[0, partition.cell(values)]
+
+
+def _result(
+    sample: Sample, family: Family, fixed: Fixed, estimate: Estimate, loglik: float, grid: Grid | None
+) -> Fit:
+    params = {name: estimate.params[name].item() for name in family.parameters}
+    limit = Limit(estimate.limit[0])
+    remarks = [family.limit_note(params, limit)] if limit else []
+    notes = []
+    if grid:
+        notes.append(f"The likelihood is that of rounding cells of width {grid.step:.6g}.")
+    else:
+        remarks += family.remarks(sample.sorted, params, limit, fixed)
+    return Fit(
+        family=family.name,
+        n=sample.n,
+        params=params,
+        fixed=fixed,
+        loglik=loglik,
+        boundary=bool(limit),
+        notes=(*remarks, *notes),
+        _rows=sample.sorted[None],
+        _values=sample.values,
+        limit=limit,
+        grid=grid,
+        remarks=tuple(remarks),
+    )
+
+
+def fit_as_exact(sample: Sample, family: Family, fixed: Fixed) -> Fit:
+    """Fit by the density, whatever the sample's grid."""
+    row = sample.sorted[None]
+    family.check_support(row)
+    estimate = family.estimate(row, fixed)
+    return _result(sample, family, fixed, estimate, family.loglik(row, estimate.params).item(), None)
+
+
+def fit_as_recorded(sample: Sample, family: Family, fixed: Fixed) -> Fit:
+    """Fit rounded values by their cells, as a density at ties would flatter a peaked family."""
+    if not sample.grid:
+        return fit_as_exact(sample, family, fixed)
+    family.check_support(sample.sorted)
+    estimate, loglik = fit_rounded(sample.sorted, sample.grid, family, fixed)
+    return _result(sample, family, fixed, estimate, loglik, sample.grid)
+
+
+def has_too_few_cells(sample: Sample, n_free: int) -> bool:
+    """Whether rounded values occupy no more cells than there are parameters, so that no fit is the best."""
+    return sample.grid is not None and sample.n_distinct <= n_free
+
+
+def too_few_cells(sample: Sample) -> str:
+    return f"The rounded values fall in only {sample.n_distinct} cells, too few to fit this family."
+
+
+def _fit_batch(rows: Array, batch: Shape, family: Family, fixed: Fixed) -> Fit:
     family.check_support(rows)
     columns, limit = family.estimate(rows, fixed)
-    params = {name: shaped(columns[name], batch) for name in family.parameters}
-    if not batch:
-        notes = [family.limit_note(params, Limit(limit[0]))] if limit[0] else []
-        notes += family.remarks(rows[0], params, Limit(limit[0]), fixed)
-    else:
-        on_boundary = np.count_nonzero(limit)
-        notes = [f"{on_boundary:,} of {len(rows):,} fits are on a boundary."] if on_boundary else []
-    loglik, boundary = shaped(family.loglik(rows, columns), batch), shaped(limit > 0, batch)
-    return Fit(family.name, rows.shape[-1], params, fixed, loglik, boundary, tuple(notes), rows, series)
+    on_boundary = np.count_nonzero(limit)
+    return Fit(
+        family=family.name,
+        n=rows.shape[-1],
+        params={name: shaped(columns[name], batch) for name in family.parameters},
+        fixed=fixed,
+        loglik=shaped(family.loglik(rows, columns), batch),
+        boundary=shaped(limit > 0, batch),
+        notes=(f"{on_boundary:,} of {len(rows):,} fits are on a boundary.",) if on_boundary else (),
+        _rows=rows,
+    )
 
 
 def fit(x: ArrayLike, family: str, *, fixed: Fixed | None = None, resolution: float | None = None) -> Fit:
-    """Fit a family by maximum likelihood.
+    r"""Fit a family by maximum likelihood.
 
     Parameters
     ----------
@@ -212,6 +301,23 @@ def fit(x: ArrayLike, family: str, *, fixed: Fixed | None = None, resolution: fl
     -------
     Fit
 
+    See Also
+    --------
+    goodness_of_fit : Test whether the family fits.
+    compare : Fit and rank several families.
+
+    Notes
+    -----
+    The estimates maximise :math:`\sum_i \log f(x_i)`. With a `resolution` :math:`h` they maximise
+    :math:`\sum_i \log [F(x_i + h/2) - F(x_i - h/2)]`. The Laplace, skew-Laplace, modified Laplace, normal
+    and lognormal have their maximum in closed form, and the others are searched for. If the likelihood is
+    highest at a limit of the family, `boundary` is True and the notes name the limit.
+
+    References
+    ----------
+    P. Puig and M. A. Stephens (2007), "Goodness of fit tests for the skew-Laplace distribution",
+    Statistics and Operations Research Transactions 31, Theorem 1.
+
     Examples
     --------
     >>> import laplace_lib as ll
@@ -219,20 +325,18 @@ def fit(x: ArrayLike, family: str, *, fixed: Fixed | None = None, resolution: fl
     >>> {name: round(value, 4) for name, value in fit.params.items()}
     {'mu': 11.75, 'alpha': 4.4654, 'beta': 2.0691}
     """
-    model = family_named(family)
-    known = model.check_fixed(fixed)
-    rows, batch = sorted_samples(x, max(2, len(model.parameters) - len(known)))
-    series = None if batch else real_values(x).copy()
-    if resolution is None:
-        return fit_sorted(rows, batch, model, known, series)
-    if series is None:
-        raise ValueError("resolution is for one sample, not for a batch.")
-    model.check_support(rows)
-    grid = Grid.through(rows[0], resolution)
-    (columns, limit), loglik = fit_rounded(rows[0], grid, model, known)
-    params = {name: columns[name].item() for name in model.parameters}
-    notes = [model.limit_note(params, Limit(limit[0]))] if limit[0] else []
-    notes.append(f"The likelihood is that of rounding cells of width {grid.step:.6g}.")
-    return Fit(
-        model.name, series.size, params, known, loglik, bool(limit[0]), tuple(notes), rows, series, grid
-    )
+    chosen = family_named(family)
+    known = chosen.check_fixed(fixed)
+    n_free = len(chosen.parameters) - len(known)
+    values = real_values(x)
+    if values.ndim > 1:
+        if resolution is not None:
+            raise ValueError("resolution is for one sample, not for a batch.")
+        rows, batch = sorted_samples(x, max(2, n_free))
+        return _fit_batch(rows, batch, chosen, known)
+    if isinstance(resolution, str):
+        raise ValueError(f"resolution must be a positive number or None, not {resolution!r}.")
+    sample = Sample.of(values, resolution, "none", fewest=max(2, n_free))
+    if has_too_few_cells(sample, n_free):
+        raise ValueError(too_few_cells(sample))
+    return fit_as_recorded(sample, chosen, known)

@@ -1,93 +1,66 @@
 """Confidence intervals for a fit's parameters and quantiles."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Sequence
+from enum import Enum, auto
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy import stats
 
 from .._checks import Array
-from ..families.base import Family, Params
-from ..sample import dependence as serial
-from ..sample.grid import Grid
+from ..families.base import Params
+from ..sample.blocks import degrees_of_freedom
+from ..sample.record import Sample
 from ..simulation import simulate
 from . import skew_region
-from .cells import Cells, Model
-from .rounded import edges_for
+from .cells import Model
+from .estimands import Estimands
 
 SIMULATED_SIZE = 500  # a larger sample scales the pivots of this size by the root of n
-DIFFERENCE = 1e-4  # wider than the cells' step, as a quantile is computed less exactly than a probability
-CELLS = 64
 
 
-@dataclass
-class Estimates:
-    """The free parameters and some quantiles of a model that was fitted to a series."""
+class Method(Enum):
+    PIVOTS = auto()
+    LIKELIHOOD_RATIO = auto()  # allows for rounding by itself
+    WALD = auto()
 
-    model: Model
-    probabilities: Array
-    x: Array  # in its own order
-    grid: Grid | None
-    limit: int
-
-    @property
-    def family(self) -> Family:
-        return self.model.family
-
-    @property
-    def has_region(self) -> bool:
-        """Whether the intervals come from the likelihood ratio, which allows for rounding by itself."""
-        return self.family.name == "skew_laplace" and self.model.free == self.family.parameters
-
-    def of(self, params: Params) -> Array:
-        """The quantities, with a row for each of the laws in `params`."""
-        columns = {name: np.reshape(value, (-1, 1)) for name, value in params.items()}
-        quantiles = self.family.freeze(columns).ppf(self.probabilities)
-        return np.hstack([*(columns[name] for name in self.model.free), quantiles])
-
-    @cached_property
-    def values(self) -> Array:
-        return self.of(self.model.params)[0]
-
-    @property
-    def is_positive(self) -> Array:
-        scales = [name != self.family.location for name in self.model.free]
-        return np.array(scales + [self.family.positive] * self.probabilities.size, bool)
-
-    @cached_property
-    def _gradient(self) -> Array:
-        model, steps = self.model, DIFFERENCE * np.eye(len(self.model.free))
-        if not self.family.positive:
-            model = model.centred(self.x[:0])[0]
-        up, down = np.split(self.of(model.moved(np.vstack([steps, -steps]))), 2)
-        return (up - down).T / (2 * DIFFERENCE)
-
-    def standard_errors(self, *, rounded: bool, dependent: bool, cells: int = CELLS) -> Array:
-        """By the delta method, from the information in cells."""
-        edges = self.model.edges(cells)
-        if rounded and self.grid:
-            edges = edges_for(self.grid, self.model, np.sort(self.x))
-        grouped = Cells(self.model, edges)
-        covariance = grouped.covariance
-        if dependent:
-            covariance = serial.long_run_covariance(np.searchsorted(edges, self.x), edges.size + 1)
-        influence = self._gradient @ grouped.influence
-        return np.sqrt(((influence @ covariance) * influence).sum(axis=1).clip(0) / self.x.size)
+    @classmethod
+    def best_for(cls, model: Model) -> "Method":
+        if model.family.pivotal:
+            return cls.PIVOTS
+        if model.family.name == "skew_laplace" and model.free == model.family.parameters:
+            return cls.LIKELIHOOD_RATIO
+        return cls.WALD
 
 
-def _from_pivots(estimates: Estimates, confidence: float, rng: np.random.Generator) -> Array:
-    """In a location-scale family an error, over the estimated scale, has the same law for all parameters."""
-    family, free, n = estimates.family, estimates.model.free, estimates.x.size
+class Intervals(NamedTuple):
+    """A table with the columns estimate, low and high, and what to know about its method."""
+
+    table: pd.DataFrame
+    method: Method
+    remarks: tuple[str, ...]
+
+
+def percent(probability: float) -> str:
+    """Return the label of a quantile's row, such as "99%"."""
+    return f"{100 * probability:.10g}%"
+
+
+def _from_pivots(estimands: Estimands, n: int, confidence: float, rng: np.random.Generator) -> Array:
+    """Simulate each error over the estimated scale, whose distribution is the same for all parameters."""
+    family = estimands.family
+    free = estimands.model.free
     location, scale = family.parameters
-    standard, size = {location: 0.0, scale: 1.0}, min(n, SIMULATED_SIZE)
+    standard = {location: 0.0, scale: 1.0}
     fixed = {name: value for name, value in standard.items() if name not in free}
-    # The lognormal is such a family in the logarithm of its quantiles.
-    logged = np.r_[np.zeros(len(free), bool), np.full(estimates.probabilities.size, family.positive)]
+    size = min(n, SIMULATED_SIZE)
+    # The lognormal is a location-scale family in the logarithm of its quantiles.
+    logged = np.r_[np.zeros(len(free), bool), np.full(estimands.probabilities.size, family.positive)]
 
     def linear(params: Params) -> Array:
-        quantities = estimates.of(params)
-        return np.log(quantities, out=quantities, where=logged)
+        values = estimands.at(params)
+        return np.log(values, out=values, where=logged)
 
     def refit(rng: np.random.Generator, rows: int) -> Array:
         params = family.estimate(np.sort(family.draw(rng, (rows, size), standard)), fixed).params
@@ -96,75 +69,93 @@ def _from_pivots(estimates: Estimates, confidence: float, rng: np.random.Generat
     fits = simulate(refit, int(min(200 / (1 - confidence), 200_000)), n=size, rng=rng)
     pivots = (linear(dict(zip(standard, fits.T))) - linear(standard)) / fits[:, 1:] * (size / n) ** 0.5
     errors = np.quantile(pivots, [(1 + confidence) / 2, (1 - confidence) / 2], axis=0)
-    ends = linear(estimates.model.params) - estimates.model.params[scale] * errors
+    ends = linear(estimands.model.params) - estimands.model.params[scale] * errors
     return np.exp(ends, out=ends, where=logged)
 
 
-def _from_region(estimates: Estimates, confidence: float) -> Array:
-    x = np.sort(estimates.x)
-    if estimates.grid:
-        laws = estimates.of(skew_region.rounded_region(x, estimates.grid, estimates.model, confidence))
+def _from_likelihood_ratio(estimands: Estimands, sample: Sample, confidence: float) -> Array:
+    if sample.grid:
+        region = skew_region.rounded_region(sample.sorted, sample.grid, estimands.model, confidence)
     else:
-        laws = estimates.of(skew_region.region(x, confidence))
-    return np.array([laws.min(axis=0), laws.max(axis=0)])
+        region = skew_region.region(sample.sorted, confidence)
+    values = estimands.at(region)
+    return np.array([values.min(axis=0), values.max(axis=0)])
 
 
-def _from_standard_errors(estimates: Estimates, confidence: float) -> Array:
-    """Symmetric in the logarithm of a positive quantity, and of a far quantile's distance from the median."""
-    values, count = estimates.values, len(estimates.model.free)
-    critical = stats.t.ppf((1 + confidence) / 2, max(estimates.x.size - count, 1))
-    margins = np.outer([-critical, critical], estimates.standard_errors(rounded=False, dependent=False))
-    lower, median, upper = estimates.family.freeze(estimates.model.params).ppf([0.25, 0.5, 0.75])
-    distance, unit = values - median, (upper - lower) / 2
+def _wald(estimands: Estimands, errors: Array, n: int, confidence: float) -> Array:
+    """Return ends symmetric in the logarithm of a positive value, or of a far quantile's distance."""
+    estimates = estimands.estimates
+    n_free = len(estimands.model.free)
+    critical = stats.t.ppf((1 + confidence) / 2, max(n - n_free, 1))
+    margins = np.outer([-critical, critical], errors)
+    lower, median, upper = estimands.family.freeze(estimands.model.params).ppf([0.25, 0.5, 0.75])
+    distance = estimates - median
+    unit = (upper - lower) / 2
     with np.errstate(all="ignore"):
         ends = median + unit * np.sinh(np.arcsinh(distance / unit) + margins / np.hypot(distance, unit))
-        ends[:, :count] = (values + margins)[:, :count]
-        ends = np.where(estimates.is_positive, values * np.exp(margins / values), ends)
-    if estimates.limit:  # the parameters there are stand-ins, but the law is not
-        ends[:, :count] = np.nan
-    return ends
+        ends[:, :n_free] = (estimates + margins)[:, :n_free]
+        return np.where(estimands.is_positive, estimates * np.exp(margins / estimates), ends)
 
 
-def _widened(ends: Array, estimates: Estimates, confidence: float, dependent: bool) -> Array:
-    """Stretch intervals by as much as rounding and dependence raise the standard errors."""
-    values, tail = estimates.values, (1 + confidence) / 2
-    plain = estimates.standard_errors(rounded=estimates.has_region, dependent=False)
+def _widened(ends: Array, estimands: Estimands, errors: Array, sample: Sample, confidence: float) -> Array:
+    """Stretch intervals by as much as rounding and dependence raise the standard `errors` behind them."""
+    estimates = estimands.estimates
+    dependent = sample.dependence.allowed_for
     with np.errstate(all="ignore"):
-        factors = estimates.standard_errors(rounded=True, dependent=dependent) / plain
-        factors = np.where(
-            np.isfinite(factors), factors, np.max(factors, initial=1, where=np.isfinite(factors))
-        )
+        factors = estimands.standard_errors(sample, dependent=dependent) / errors
+        is_known = np.isfinite(factors)
+        factors = np.where(is_known, factors, np.max(factors, initial=1, where=is_known))
         if dependent:  # the errors are then estimates themselves
-            factors *= stats.t.ppf(tail, serial.degrees_of_freedom(estimates.x.size)) / stats.norm.ppf(tail)
+            tail = (1 + confidence) / 2
+            factors *= stats.t.ppf(tail, degrees_of_freedom(sample.n)) / stats.norm.ppf(tail)
         factors = factors.clip(1)
-        in_ratio = estimates.is_positive & (values > 0)
-        return np.where(in_ratio, values * (ends / values) ** factors, values + (ends - values) * factors)
+        in_ratio = estimates * (ends / estimates) ** factors
+        in_difference = estimates + (ends - estimates) * factors
+    return np.where(estimands.is_positive & (estimates > 0), in_ratio, in_difference)
 
 
-def intervals(
-    estimates: Estimates, confidence: float, rng: np.random.Generator, dependence: str
-) -> pd.DataFrame:
-    family, free = estimates.family, estimates.model.free
-    decision = serial.decide(estimates.x, dependence)
-    title, notes = f"{100 * confidence:g}% interval", list(decision.notes)
-    if family.pivotal:
-        ends = _from_pivots(estimates, confidence, rng)
-    elif estimates.has_region:
-        ends = _from_region(estimates, confidence)
-    else:
-        ends, title = _from_standard_errors(estimates, confidence), f"rough {title}"
-        notes.append(
+def _remarks(method: Method, at_limit: bool, sample: Sample) -> tuple[str, ...]:
+    remarks = []
+    if method is Method.WALD:
+        remarks.append(
             "These intervals are rough: they rest on standard errors, and cover less than they claim."
         )
-        if estimates.limit:
-            notes.append("The fit is at a limit of the family, so its parameters have no intervals.")
-    if decision.serial:
-        notes.append("Where wild and calm stretches last long, even the widened intervals are too narrow.")
-    ends = np.array([np.minimum(ends[0], estimates.values), np.maximum(ends[1], estimates.values)])
-    if decision.serial or estimates.grid:
-        ends = _widened(ends, estimates, confidence, decision.serial)
-    names = [*free, *(f"{100 * each:.10g}%" for each in estimates.probabilities)]
+        if at_limit:
+            remarks.append("The fit is at a limit of the family, so its parameters have no intervals.")
+    if sample.dependence.allowed_for:
+        remarks.append("Where wild and calm stretches last long, even the widened intervals are too narrow.")
+    return tuple(remarks)
+
+
+def confidence_intervals(
+    model: Model,
+    sample: Sample,
+    *,
+    at_limit: bool,
+    quantiles: Sequence[float],
+    confidence: float,
+    rng: np.random.Generator,
+) -> Intervals:
+    """Compute intervals for a model that was fitted to a sample, by the best method that its family has."""
+    estimands = Estimands(model, np.array(quantiles, float))
+    estimates = estimands.estimates
+    method = Method.best_for(model)
+    if method is Method.LIKELIHOOD_RATIO:
+        errors = estimands.standard_errors(sample, dependent=False)
+        ends = _from_likelihood_ratio(estimands, sample, confidence)
+    elif method is Method.PIVOTS:
+        errors = estimands.plain_errors(sample.n)
+        ends = _from_pivots(estimands, sample.n, confidence, rng)
+    else:
+        errors = estimands.plain_errors(sample.n)
+        ends = _wald(estimands, errors, sample.n, confidence)
+        if at_limit:  # the parameters there are stand-ins, but the distribution is not
+            ends[:, : len(model.free)] = np.nan
+    ends = np.array([np.minimum(ends[0], estimates), np.maximum(ends[1], estimates)])
+    if sample.grid or sample.dependence.allowed_for:
+        ends = _widened(ends, estimands, errors, sample, confidence)
+
+    title = f"{'rough ' if method is Method.WALD else ''}{100 * confidence:g}% interval"
     columns = pd.Index(["estimate", "low", "high"], name=title)
-    table = pd.DataFrame(np.vstack([estimates.values, ends]).T, names, columns)
-    table.attrs["notes"] = tuple(notes)
-    return table
+    table = pd.DataFrame(np.vstack([estimates, ends]).T, [*model.free, *map(percent, quantiles)], columns)
+    return Intervals(table, method, _remarks(method, at_limit, sample))

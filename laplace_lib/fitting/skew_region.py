@@ -14,8 +14,8 @@ from ..families.base import Params
 from ..families.skew_laplace import SkewLaplace, distance_sums
 from ..sample.grid import Grid
 from ..simulation import simulate
-from .cells import Model, log_probabilities
-from .rounded import count, edges_for
+from .cells import Model
+from .rounded import merged_cells
 
 SKEW = SkewLaplace()
 SIMULATED_SIZE = 200  # a larger sample borrows the cutoffs of this size, for as many values in its short tail
@@ -104,12 +104,12 @@ def rounded_region(x: Array, grid: Grid, best: Model, confidence: float) -> Para
     a thin ridge too, and stays if it is still inside. The seed is fixed: this is a search, not an estimate.
     """
     rng = np.random.default_rng(0)
-    edges = edges_for(grid, best, x)
-    counts = count(x, edges)
+    partition = merged_cells(grid, best, x)
+    counts = partition.counts(x)
 
     def loglik(points: Array) -> Array:
         params = dict(zip(SKEW.parameters, points.T[:, :, None]))
-        return (counts * log_probabilities(SKEW, params, edges)).sum(axis=1)
+        return (counts * partition.log_probabilities(SKEW, params)).sum(axis=1)
 
     start = np.array([[best.params[name] for name in SKEW.parameters]])
     lowest = loglik(start) - _cutoff_for(grid.spread_evenly(x), confidence) / 2

@@ -1,6 +1,9 @@
 """Sizes and powers: how often a test rejects samples from a given law."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import closing
 from functools import partial
 from typing import Any
 
@@ -10,26 +13,26 @@ import pandas as pd
 from .._checks import Array, Seed, fraction, generator, sorted_samples, whole_number
 from ..families import family_named
 from ..families.base import Family, Limit, Params
+from ..sample.record import MIN_VALUES
 from ..simulation import simulate, stream
-from .calibration.resampling import NullModel, observe
-from .statistics import MIN_VALUES, Measure, as_names, measure_for
-from .statistics.fitted import Fitted
-from .testing import critical_value
+from .calibration.resampling import Bootstrap, critical_value, observe
+from .statistics import Measure, as_names, measure_for
+from .statistics.fitted import FittedBatch
 
 SKEWNESS_GRID = 10
-Thresholds = Callable[[Fitted, np.random.Generator], Array]  # sample by level by statistic
+Thresholds = Callable[[FittedBatch, np.random.Generator], Array]  # sample by level by statistic
 
 
 def _at_levels(null: Array, levels: list[float]) -> Array:
     return np.array([critical_value(null, level) for level in levels])
 
 
-def _constant(table: Array, sample: Fitted, rng: np.random.Generator) -> Array:
+def _constant(table: Array, sample: FittedBatch, rng: np.random.Generator) -> Array:
     return table
 
 
-def _by_skewness(shares: Array, tables: Array, sample: Fitted, rng: np.random.Generator) -> Array:
-    """The first table serves boundary fits; the others are interpolated in the mass of the lighter side."""
+def _by_skewness(shares: Array, tables: Array, sample: FittedBatch, rng: np.random.Generator) -> Array:
+    """Interpolate critical values in the mass of the lighter side; the first table serves boundary fits."""
     alpha, beta = sample.params["alpha"][:, 0], sample.params["beta"][:, 0]
     place = np.interp(np.minimum(alpha, beta) / (alpha + beta), shares, np.arange(1, len(tables)))
     below = np.minimum(place.astype(int), len(tables) - 2)
@@ -39,7 +42,7 @@ def _by_skewness(shares: Array, tables: Array, sample: Fitted, rng: np.random.Ge
 
 
 def _resampled(
-    measure: Measure, count: int, levels: list[float], sample: Fitted, rng: np.random.Generator
+    measure: Measure, count: int, levels: list[float], sample: FittedBatch, rng: np.random.Generator
 ) -> Array:
     models = (observe(x, sample.family, measure, None, rng)[1] for x in sample.x)
     return np.array([_at_levels(simulate(model, count, n=model.n, rng=rng), levels) for model in models])
@@ -59,7 +62,7 @@ def _thresholds(
     n_jobs: int,
 ) -> Thresholds:
     def table(params: Params, limit: Limit = Limit.NONE) -> Array:
-        null = simulate(NullModel(family, params, limit, n, measure), count, n=n, rng=rng, n_jobs=n_jobs)
+        null = simulate(Bootstrap(family, params, limit, n, measure), count, n=n, rng=rng, n_jobs=n_jobs)
         return _at_levels(null, levels)
 
     if family.pivotal:
@@ -73,7 +76,7 @@ def _thresholds(
 
 
 def _rejections(
-    law: Any,
+    alternative: Any,
     n: int,
     family: Family,
     measure: Measure,
@@ -81,10 +84,14 @@ def _rejections(
     rng: np.random.Generator,
     rows: int,
 ) -> Array:
-    x = law.rvs(size=(rows, n), random_state=rng) if hasattr(law, "rvs") else law(rng, (rows, n))
+    x = (
+        alternative.rvs(size=(rows, n), random_state=rng)
+        if hasattr(alternative, "rvs")
+        else alternative(rng, (rows, n))
+    )
     if np.shape(x) != (rows, n):
         raise ValueError(f"Asked for shape {(rows, n)}, the alternative drew shape {np.shape(x)}.")
-    sample = Fitted.of(sorted_samples(x, MIN_VALUES)[0], family)
+    sample = FittedBatch.of(sorted_samples(x, MIN_VALUES)[0], family)
     return measure(sample)[:, None] > thresholds(sample, rng)
 
 
@@ -101,7 +108,7 @@ def power(
     n_jobs: int = 1,
     **options: Any,
 ) -> pd.DataFrame:
-    """Simulate how often `goodness_of_fit` rejects a family; under the family itself, that is its size.
+    r"""Simulate how often `goodness_of_fit` rejects a family; under the family itself, that is its size.
 
     Parameters
     ----------
@@ -128,6 +135,18 @@ def power(
         Columns alternative, n, statistic, power and standard_error, which counts the noise of the
         critical value too.
 
+    See Also
+    --------
+    goodness_of_fit : The test itself.
+    simulate : Any other Monte Carlo experiment.
+
+    Notes
+    -----
+    The power is the share :math:`\hat\pi` of :math:`R` samples whose statistic exceeds the critical value.
+    Its standard error joins :math:`\sqrt{\hat\pi (1 - \hat\pi) / R}` with the change in :math:`\hat\pi` that
+    one standard error of the simulated critical value makes. For the skew-Laplace the critical value depends
+    on each sample's fitted skewness, and is interpolated between ten simulated ones.
+
     Examples
     --------
     >>> from scipy import stats
@@ -136,10 +155,15 @@ def power(
     >>> float(table.power[0])
     1.0
     """
-    model, level, random = family_named(family), fraction(level, "level"), generator(rng)
-    measure, count = measure_for(model, statistic, options), whole_number(n_resamples, "n_resamples")
-    laws = alternatives if isinstance(alternatives, Mapping) else {"alternative": alternatives}
-    if not laws or not all(hasattr(law, "rvs") or callable(law) for law in laws.values()):
+    model = family_named(family)
+    level = fraction(level, "level")
+    random = generator(rng)
+    measure = measure_for(model, statistic, options)
+    count = whole_number(n_resamples, "n_resamples")
+    named = alternatives if isinstance(alternatives, Mapping) else {"alternative": alternatives}
+    if not named or not all(
+        hasattr(alternative, "rvs") or callable(alternative) for alternative in named.values()
+    ):
         raise ValueError(
             "Each alternative must be a frozen scipy distribution or a function draw(rng, shape)."
         )
@@ -153,10 +177,11 @@ def power(
     results = []
     for size in [whole_number(each, "n", MIN_VALUES) for each in np.ravel(n).tolist()]:
         thresholds = _thresholds(model, measure, size, levels, count, random, n_jobs)
-        for name, law in laws.items():
-            task = partial(_rejections, law, size, model, measure, thresholds)
-            pieces = stream(task, replications, size * (count if resampled else 1), random, n_jobs)
-            rate, low, high = np.divide(sum(piece.sum(axis=0) for piece in pieces), replications)
+        for name, alternative in named.items():
+            task = partial(_rejections, alternative, size, model, measure, thresholds)
+            values_drawn = size * (count if resampled else 1)
+            with closing(stream(task, replications, values_drawn, random, n_jobs)) as pieces:
+                rate, low, high = np.divide(sum(piece.sum(axis=0) for piece in pieces), replications)
             errors = np.sqrt(rate * (1 - rate) / replications + ((high - low) / 2) ** 2)
             results += [(name, size, *each) for each in zip(as_names(statistic), rate, errors)]
     return pd.DataFrame(results, columns=["alternative", "n", "statistic", "power", "standard_error"])

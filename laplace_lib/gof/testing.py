@@ -1,32 +1,36 @@
 """Goodness-of-fit tests and their result."""
 
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from enum import Enum, auto
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import Array, Seed, choose, fraction, generator, one_series, whole_number
-from .._report import Report
+from .._checks import Array, Seed, choose, fraction, generator, whole_number
+from .._display import Displayable
 from ..families import family_named
 from ..families.base import Family
 from ..fitting.cells import Model
-from ..fitting.fit import Fit, fit_sorted
-from ..sample import dependence as serial
-from ..sample.grid import Grid, find_grid
+from ..fitting.fit import Fit, fit_as_exact
+from ..sample.dependence import Dependence, Obstacle
+from ..sample.record import Sample
 from ..simulation import simulate
 from .calibration import limit_laws
 from .calibration.counts import observe_counts
 from .calibration.limit_laws import QUADRATIC, SMALLEST_PVALUE
-from .calibration.resampling import observe
-from .statistics import MIN_VALUES, STATISTICS, finite, measure_for
+from .calibration.resampling import critical_value, monte_carlo_pvalue, observe
+from .statistics import STATISTICS, finite, measure_for
 from .statistics.discrete import DISCRETE
 
 METHODS = {"monte_carlo": "simulated with refitting", "asymptotic": "asymptotic"}
+FEWEST_FOR_A_LIMIT_LAW = 100
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class GoodnessOfFit(Report):
+class GoodnessOfFit(Displayable):
     """The result of a test.
 
     Attributes
@@ -50,66 +54,47 @@ class GoodnessOfFit(Report):
     null_distribution: Array
     fit: Fit
     notes: tuple[str, ...]
-    _law: Any = None
-    _ignores_dependence: bool = False
+    # The rest serves the library itself, and may change.
+    limit_law: Any = None
+    dependence: Dependence = Dependence()
+    remarks: tuple[str, ...] = ()  # those of the notes that concern how this p-value was found
 
     @property
-    def _at_floor(self) -> bool:
+    def at_floor(self) -> bool:
+        """Whether the p-value is the smallest that this test can give."""
         resamples = self.null_distribution.size
         return self.pvalue <= (1 / (resamples + 1) if resamples else SMALLEST_PVALUE)
 
     def critical_value(self, level: float = 0.05) -> float:
-        """The value that the statistic must exceed for a p-value of at most `level`."""
-        if self._law is not None:
-            return float(self._law.isf(fraction(level, "level")))
+        """Return the value that the statistic must exceed for a p-value of at most `level`."""
+        level = fraction(level, "level")
+        if self.limit_law is not None:
+            return float(self.limit_law.isf(level))
         return float(critical_value(self.null_distribution, level))
 
     def _summary(self) -> tuple[str, dict[str, str]]:
-        model, method = family_named(self.fit.family).label, METHODS[self.method]
+        method = METHODS[self.method]
         if self.null_distribution.size:
             method += f", {self.null_distribution.size:,} resamples"
-        return f"{STATISTICS[self.name].label} test of the {model} model, n = {self.fit.n:,}", {
+        model = family_named(self.fit.family).label
+        title = f"{STATISTICS[self.name].label} test of the {model} model, n = {self.fit.n:,}"
+        return title, {
             "statistic": f"{self.statistic:.4g}",
             "p-value": f"{self.pvalue:.3g}",
             "method": method,
         }
 
 
-def critical_value(null: Array, level: float) -> Array:
-    """Along the first axis; infinite if there are too few resamples ever to reject."""
-    rank = int(fraction(level, "level") * (len(null) + 1) + 1e-9)
-    return np.partition(null, -rank, axis=0)[-rank] if rank else np.full(null.shape[1:], np.inf)
+class Shortcut(Enum):
+    """What the library did to save time, beyond what the user asked for."""
 
-
-def monte_carlo_pvalue(observed: Array, null: Array) -> Array:
-    return (1 + (null >= observed - 1e-12 * np.abs(observed)).sum(axis=0)) / (1 + len(null))
-
-
-class Sample(NamedTuple):
-    """One checked sample, with what a test must allow for in it."""
-
-    series: Array
-    rows: Array  # the same, as one sorted row
-    grid: Grid | None
-    serial: bool
-    notes: tuple[str, ...]
-    ignores_dependence: bool
-
-    @classmethod
-    def of(cls, x: ArrayLike, statistic: str, resolution: object, dependence: object) -> "Sample":
-        choose(STATISTICS, statistic, "statistic")
-        series, rows = one_series(x, MIN_VALUES)
-        grid, notes = find_grid(rows[0], resolution)
-        obstacle = (
-            None if statistic in QUADRATIC else f"{statistic} has no such law. Use the statistic ad or cvm"
-        )
-        decision = serial.decide(series, dependence, obstacle)
-        return cls(series, rows, grid, decision.serial, (*notes, *decision.notes), decision.ignored)
+    LIMIT_LAW = auto()
+    FEWER_RESAMPLES = auto()
 
 
 @dataclass(frozen=True, kw_only=True)
-class Plan:
-    """How to test."""
+class Procedure:
+    """How to test: the statistic, and how its null distribution is found."""
 
     statistic: str
     n_resamples: int
@@ -117,6 +102,14 @@ class Plan:
     n_jobs: int = 1
     method: str = "monte_carlo"
     options: dict[str, Any] = field(default_factory=dict)
+    shortcut: Shortcut | None = None
+
+
+def for_statistic(sample: Sample, statistic: str) -> Sample:
+    """Give up the sample's allowance for dependence if the statistic cannot make it."""
+    choose(STATISTICS, statistic, "statistic")
+    obstacle = None if statistic in QUADRATIC else Obstacle.STATISTIC
+    return replace(sample, dependence=sample.dependence.blocked_by(obstacle, statistic))
 
 
 def goodness_of_fit(
@@ -132,7 +125,7 @@ def goodness_of_fit(
     dependence: str = "none",
     **options: Any,
 ) -> GoodnessOfFit:
-    """Test whether a sample comes from a family whose parameters are unknown.
+    r"""Test the null hypothesis that a sample comes from some member of a family.
 
     Parameters
     ----------
@@ -162,6 +155,27 @@ def goodness_of_fit(
     -------
     GoodnessOfFit
 
+    See Also
+    --------
+    statistic : The statistic alone, on a sample or a batch.
+    limit_law : The large-sample null distribution.
+    power : How often the test rejects.
+
+    Notes
+    -----
+    The null distribution comes from a parametric bootstrap. :math:`B` samples are drawn from the fitted
+    model, and each is refitted before its statistic :math:`T_b` is computed. Then
+
+    .. math:: p = \frac{1 + \#\{b : T_b \ge T\}}{B + 1}.
+
+    For a family with a shape, only resamples whose fit lies on or off the boundary as the sample's does
+    are counted. For rounded data the EDF statistics are those of the counts in the cells.
+
+    References
+    ----------
+    V. Choulakian, R. A. Lockhart and M. A. Stephens (1994), "Cramér-von Mises statistics for discrete
+    distributions", Canadian Journal of Statistics 22.
+
     Examples
     --------
     >>> import laplace_lib as ll
@@ -169,60 +183,88 @@ def goodness_of_fit(
     >>> round(test.pvalue, 3)
     0.012
     """
-    sample = Sample.of(x, statistic, resolution, dependence)
+    sample = for_statistic(Sample.of(x, resolution, dependence), statistic)
     choose(METHODS, method, "method")
-    count, random = whole_number(n_resamples, "n_resamples"), generator(rng)
-    plan = Plan(
-        statistic=statistic, n_resamples=count, rng=random, n_jobs=n_jobs, method=method, options=options
+    procedure = Procedure(
+        statistic=statistic,
+        n_resamples=whole_number(n_resamples, "n_resamples"),
+        rng=generator(rng),
+        n_jobs=n_jobs,
+        method=method,
+        options=options,
     )
-    return run_test(sample, family_named(family), plan)
+    return run_test(sample, family_named(family), procedure)
 
 
-def _on_rounding(grid: Grid, x: Array, family: Family, statistic: str, asymptotic: bool) -> str:
-    found = f"The values lie on a grid of {grid.step:.6g}"
-    if statistic in DISCRETE:
-        if (occupied := np.unique(grid.cell(x)).size) <= len(family.parameters) + 1:
-            return f"{found}, and in only {occupied} of its cells, so the test has next to no power."
-        return f"{found}, so the counts in its cells were tested."
-    if asymptotic:
-        return f"{found}, which the asymptotic p-value ignores: it is too small."
-    return (
-        f"{found}. The data and the rounded resamples were spread at random over their cells, so the "
-        "statistic depends on the seed."
-    )
-
-
-def run_test(sample: Sample, family: Family, plan: Plan) -> GoodnessOfFit:
-    """`goodness_of_fit` on checked arguments."""
-    measure, x, grid = measure_for(family, plan.statistic, plan.options), sample.rows[0], sample.grid
-    asymptotic = sample.serial or plan.method == "asymptotic"
-    if asymptotic:
-        limit_laws.check_available(family.name, plan.statistic)
-    fit = fit_sorted(sample.rows, (), family, {}, sample.series)
-    notes = [fit.notes[0]] if fit.boundary else []
-    if grid:
-        notes.append(_on_rounding(grid, x, family, plan.statistic, asymptotic))
-    notes += sample.notes
-    if asymptotic and x.size < 100 and plan.statistic != "dlo":
-        notes.append("Below 100 values the asymptotic law is rough; prefer the simulated p-value.")
-
-    series, law, null = sample.series if sample.serial else None, None, np.empty(0)
-    if grid and plan.statistic in DISCRETE:
-        value, counts = observe_counts(x, family, plan.statistic, grid)
-        if asymptotic:
-            law = limit_laws.quadratic_law(counts.cells, plan.statistic, series)
+def _remarks(sample: Sample, family: Family, procedure: Procedure, asymptotic: bool) -> list[str]:
+    remarks = []
+    if sample.grid:
+        found = f"The values lie on a grid of {sample.grid.step:.6g}"
+        if procedure.statistic not in DISCRETE and asymptotic:
+            remarks.append(f"{found}, which the asymptotic p-value ignores: it is too small.")
+        elif procedure.statistic not in DISCRETE:
+            remarks.append(
+                f"{found}. The data and the rounded resamples were spread at random over their cells, so the "
+                "statistic depends on the seed."
+            )
+        elif sample.n_distinct <= len(family.parameters) + 1:
+            remarks.append(
+                f"{found}, and in only {sample.n_distinct} of its cells, so the test has next to no power."
+            )
         else:
-            size = counts.cells.probabilities.size
-            null = simulate(counts, plan.n_resamples, n=size, rng=plan.rng, n_jobs=plan.n_jobs)
+            remarks.append(f"{found}, so the counts in its cells were tested.")
+    if asymptotic and sample.n < FEWEST_FOR_A_LIMIT_LAW and procedure.statistic != "dlo":
+        remarks.append(
+            f"Below {FEWEST_FOR_A_LIMIT_LAW} values the asymptotic law is rough; "
+            "prefer the simulated p-value."
+        )
+    if procedure.shortcut is Shortcut.LIMIT_LAW:
+        remarks.append("The sample is large, so the p-value is asymptotic.")
+    elif procedure.shortcut is Shortcut.FEWER_RESAMPLES:
+        remarks.append(f"To save time the p-value rests on {procedure.n_resamples:,} resamples.")
+    return remarks
+
+
+def run_test(sample: Sample, family: Family, procedure: Procedure, fit: Fit | None = None) -> GoodnessOfFit:
+    """Carry out `goodness_of_fit` on checked arguments. `fit` spares fitting the exact values again."""
+    name = procedure.statistic
+    measure = measure_for(family, name, procedure.options)
+    asymptotic = sample.dependence.allowed_for or procedure.method == "asymptotic"
+    if asymptotic:
+        limit_laws.check_available(family.name, name)
+    fit = fit or fit_as_exact(sample, family, {})
+    series = sample.values if sample.dependence.allowed_for else None
+
+    law = None
+    null = np.empty(0)
+    resampling: dict[str, Any] = {"rng": procedure.rng, "n_jobs": procedure.n_jobs}
+    if sample.grid and name in DISCRETE:
+        value, counts = observe_counts(sample.sorted, family, name, sample.grid)
+        if asymptotic:
+            law = limit_laws.quadratic_law(counts.fitted, name, series)
+        else:
+            null = simulate(counts, procedure.n_resamples, n=counts.fitted.partition.size, **resampling)
     else:
-        observed, model = observe(x, family, measure, None if asymptotic else grid, plan.rng)
+        grid = None if asymptotic else sample.grid
+        observed, bootstrap = observe(sample.sorted, family, measure, grid, procedure.rng)
         value = finite(observed).item()
         if asymptotic:
-            law = limit_laws.law_of(Model.of(family, fit.params, limit=model.limit), plan.statistic, series)
+            law = limit_laws.law_of(Model.of(family, fit.params, limit=bootstrap.limit), name, series)
         else:
-            null = simulate(model, plan.n_resamples, n=x.size, rng=plan.rng, n_jobs=plan.n_jobs)[:, 0]
+            null = simulate(bootstrap, procedure.n_resamples, n=sample.n, **resampling)[:, 0]
+
     pvalue = max(law.sf(value), SMALLEST_PVALUE) if law else monte_carlo_pvalue(np.array(value), null)
-    method = "asymptotic" if asymptotic else "monte_carlo"
+    on_limit = [family.limit_note(fit.params, fit.limit)] if fit.limit else []
+    remarks = _remarks(sample, family, procedure, asymptotic)
     return GoodnessOfFit(
-        plan.statistic, value, float(pvalue), method, null, fit, tuple(notes), law, sample.ignores_dependence
+        name=name,
+        statistic=value,
+        pvalue=float(pvalue),
+        method="asymptotic" if asymptotic else "monte_carlo",
+        null_distribution=null,
+        fit=fit,
+        notes=(*on_limit, *remarks, *sample.notes),
+        limit_law=law,
+        dependence=sample.dependence,
+        remarks=tuple(remarks),
     )

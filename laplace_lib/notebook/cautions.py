@@ -3,27 +3,29 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..sample import dependence as serial
-from ..sample.grid import tied_share
+from ..sample.dependence import is_sorted, significant_autocorrelation
+from ..sample.grid import Frequencies
+from ..sample.record import HEAVY_TIES, SMALL_SAMPLE
 
 
 def cautions(sample: ArrayLike, dependence: str = "none") -> list[str]:
-    """Warnings of serial dependence, heavy ties and small size, for a sample in its original order.
+    """Warn of serial dependence, heavy ties and small size, for a sample in its original order.
 
     Unless `dependence` is "none", the tests' own notes speak of dependence, and these do not.
     """
-    x, found = np.asarray(sample, float), []
-    if dependence == "none" and serial.is_sorted(x):
+    x = np.asarray(sample, float)
+    found = []
+    if dependence == "none" and is_sorted(x):
         found.append("The values are sorted, so serial dependence cannot be checked.")
-    elif dependence == "none" and (evidence := serial.evidence(x)):
+    elif dependence == "none" and (evidence := significant_autocorrelation(x)):
         found.append(
             f"Serial dependence: {evidence}. P-values and standard errors assume independence, so do not "
             "rely on them."
         )
-    if (tied := tied_share(np.sort(x))) > 0.2:
+    if (tied := Frequencies.of(np.sort(x)).tied_share) > HEAVY_TIES:
         found.append(
             f"Heavy ties: {tied:.0%} of the values repeat another, and all the models are continuous."
         )
-    if x.size < 50:
+    if x.size < SMALL_SAMPLE:
         found.append(f"Small sample: with {x.size} values a test has little power, and estimates are rough.")
     return found

@@ -25,7 +25,7 @@ def say(text: str) -> None:
 
 
 def literal(text: object) -> str:
-    """The user's text as a Markdown code span, in which nothing is markup or mathematics."""
+    """Return the user's text as a Markdown code span, in which nothing is markup or mathematics."""
     flat = " ".join(str(text).split()) or " "
     fence = "`" * (1 + max(map(len, re.findall("`+", flat)), default=0))
     return f"{fence} {flat} {fence}" if "`" in flat else f"{fence}{flat}{fence}"
@@ -40,13 +40,13 @@ def remarks(lines: Iterable[str]) -> None:
 
 
 def p_value(test: GoodnessOfFit) -> str:
-    """A phrase such as "p = 0.07", or "p ≤ 0.0001" if the test could give nothing smaller."""
-    phrase = f"p {'≤' if test._at_floor else '='} {test.pvalue:.2g}"
-    return f"{phrase}, which ignores the dependence" if test._ignores_dependence else phrase
+    """Return a phrase such as "p = 0.07", or "p ≤ 0.0001" if the test could give nothing smaller."""
+    phrase = f"p {'≤' if test.at_floor else '='} {test.pvalue:.2g}"
+    return f"{phrase}, which ignores the dependence" if test.dependence.ignored else phrase
 
 
 def formatted(value: Any, spec: str) -> str:
-    """Fixed digits keep floating-point dust, and a minus before zero, out of the stored output."""
+    """Format a cell with fixed digits, so that no floating-point dust or minus zero is stored."""
     if isinstance(value, bool) or not isinstance(value, Real):
         return "" if value is None else str(value)
     return "" if pd.isna(value) else str(value) if isinstance(value, Integral) else format(value, "z" + spec)
@@ -57,7 +57,8 @@ def show_table(table: pd.DataFrame, spec: str = ".4g") -> None:
     if pd.api.types.is_integer_dtype(cells.columns):  # pandas's versions pad such headings differently
         cells.columns = cells.columns.astype(str)
     with pd.option_context("display.max_colwidth", None, "display.html.use_mathjax", True):
-        html, text = cells.to_html(border=0, classes=NO_MATHS), cells.to_string()
+        html = cells.to_html(border=0, classes=NO_MATHS)
+        text = cells.to_string()
     if table.size > MOST_CELLS_UNFOLDED:
         html = f"<details><summary>Show the table ({len(table)} rows)</summary>{html}</details>"
     display({"text/html": html, "text/plain": text}, raw=True)

@@ -12,9 +12,10 @@ from typing import Any
 from IPython.core.inputtransformer2 import TransformerManager
 
 from .._checks import choose, fraction, whole_number
-from ..gof.statistics import MIN_VALUES, STATISTICS
+from ..gof.statistics import STATISTICS
 from ..reading.options import READ_OPTIONS, Option
-from ..sample import dependence as serial
+from ..sample import dependence
+from ..sample.record import MIN_VALUES
 
 Converter = Callable[[Any, str], Any]
 
@@ -119,7 +120,7 @@ COMMON: dict[str, Converter] = {
     "data": _optional(_text),
     **{name: convert for name, convert in READING.items() if name not in KNOBS},
     "resolution": _optional(_resolution),
-    "dependence": partial(_one_of, serial.CHOICES),  # None, in a notebook that lacks it, reads as "none"
+    "dependence": partial(_one_of, dependence.CHOICES),  # None, in a notebook that lacks it, reads as "none"
 }
 CONVERTERS = COMMON | KNOBS
 PAPERMILLS_OWN = ("PAPERMILL_INPUT_PATH", "PAPERMILL_OUTPUT_PATH")  # from --inject-paths

@@ -1,5 +1,7 @@
 """One execution of a notebook: its parameters, data, random streams, ledger and files."""
 
+from __future__ import annotations
+
 import base64
 import zlib
 from collections.abc import Callable, Iterable
@@ -17,16 +19,20 @@ from .._checks import Array
 from .._files import write_together
 from .._saving import as_csv, as_png, file_name
 from ..families import family_named
+from ..gof.budget import affordable
 from ..gof.calibration.limit_laws import QUADRATIC
-from ..gof.testing import GoodnessOfFit, Plan, Sample
+from ..gof.testing import GoodnessOfFit, Procedure, for_statistic, run_test
+from ..report.answer import on_left_out
 from ..report.result import Report
-from ..selection.comparison import affordable_test
+from ..sample.record import Sample
+from ..selection.ranking import Ranking
+from ..selection.settings import Settings, chosen_families
 from ..simulation import Task, simulate
 from . import appraisal, output, slider, verdicts
 from .cautions import cautions
 from .ledger import Ledger
 from .parameters import settle
-from .samples import read_groups
+from .samples import read_data
 
 LEDGER_KEY = "laplace_ledger"  # in the metadata of the last output, where the runner finds the rows
 
@@ -68,7 +74,7 @@ class Run:
         if settings["data"] is None and not paper:
             raise ValueError("data must name a file or a bundled data set.")
         if settings["data"] is not None:
-            self.groups, self._on_reading = read_groups(settings)
+            self.groups, self._on_reading = read_data(settings)
             if paper:
                 self._on_reading += cautions(self.groups[""], settings["dependence"])
 
@@ -104,8 +110,8 @@ class Run:
 
     def simulate(self, task: Task, replications: int, n: int, *labels: object) -> Array:
         """`laplace_lib.simulate` with this run's seed, workers and replications."""
-        rng, workers = self.rng(n, *labels), self._settings["n_jobs"]
-        return simulate(task, self.count(replications), n=n, rng=rng, n_jobs=workers)
+        rng = self.rng(n, *labels)
+        return simulate(task, self.count(replications), n=n, rng=rng, n_jobs=self._settings["n_jobs"])
 
     def test(self, x: ArrayLike, family: str, statistic: str, **options: Any) -> GoodnessOfFit:
         """`laplace_lib.goodness_of_fit` with this run's settings, and fewer resamples if it would be slow.
@@ -117,35 +123,44 @@ class Run:
         dependence = options.pop("dependence", self._settings["dependence"] if self.own_data else "none")
         if dependence == "serial" and statistic not in QUADRATIC:
             dependence = "auto"  # a paper's own statistic is still wanted, with a note on what it ignores
-        plan = Plan(
+        procedure = Procedure(
             statistic=statistic,
             n_resamples=self._settings["n_resamples"],
             rng=self.rng(family, statistic),
             n_jobs=self._settings["n_jobs"],
             options=options,
         )
-        return affordable_test(Sample.of(x, statistic, resolution, dependence), family_named(family), plan)
+        sample = for_statistic(Sample.of(x, resolution, dependence), statistic)
+        chosen = family_named(family)
+        return run_test(sample, chosen, affordable(procedure, sample, chosen))
 
     def appraise(self, x: ArrayLike, family: str) -> str:
         """Show a family's intervals and its rivals, allowing for rounding and dependence as the settings say.
 
-        Returns sentences on an A² test of the family, and on the rivals.
+        Returns sentences on an A² test of the family, and on the rivals. A family that cannot be fitted is
+        left out, with the reason.
         """
-        level, allow = self._settings["level"], {k: self._settings[k] for k in ("resolution", "dependence")}
-        sample, test = Sample.of(x, "ad", **allow), self.test(x, family, "ad", **allow)
-        own = appraisal.fit_as_recorded(sample, family_named(family))
-        intervals = own.intervals(
+        level = self._settings["level"]
+        allowances = {name: self._settings[name] for name in ("resolution", "dependence")}
+        settings = Settings(families=chosen_families("all"), seed=self._settings["seed"], level=level)
+        ranking = Ranking.of(Sample.of(x, **allowances), settings, tested=False)
+        for each in ranking.left_out:
+            if each.family is family_named(family):
+                output.remarks(on_left_out(ranking))
+                return f"The {each.family.label} is **left out**. {each.explanation}"
+
+        own = next(each for each in ranking.candidates if each.family.name == family)
+        test = self.test(x, family, "ad", **allowances)
+        intervals = own.fit.intervals(
             1 - level,
             quantiles=appraisal.QUANTILES,
             rng=self.rng("intervals"),
-            dependence=allow["dependence"],
+            dependence=allowances["dependence"],
         )
-        rivals = appraisal.rivals(sample, own)
-        output.remarks(dict.fromkeys([*test.notes, *intervals.attrs["notes"]]))
+        output.remarks(dict.fromkeys([*test.notes, *intervals.attrs["notes"], *on_left_out(ranking)]))
         self.table("Intervals", intervals, ".5g", yours=True)
-        headings = [f"AIC, less the {family_named(family).label}'s", "standard error", "fit"]
-        self.table("Rivals", rivals.set_axis(headings, axis=1), ".1f", yours=True)
-        return f"{appraisal.on_the_test(test, sample, level)} {appraisal.on_the_rivals(rivals)}"
+        self.table("Rivals", appraisal.rivals(ranking, own), ".1f", yours=True)
+        return f"{appraisal.on_the_test(test, level)} {appraisal.on_the_rivals(ranking, own)}"
 
     def _keep(self, title: str, ending: str, content: bytes, yours: bool) -> None:
         files = self._your_files if yours else self._files
@@ -153,7 +168,7 @@ class Run:
 
     def keep(self, report: Report) -> None:
         """Have `finish` write a report's tables and figures."""
-        for title, content in report._files().items():
+        for title, content in report.document.files().items():
             if isinstance(content, pd.DataFrame):
                 self._keep(title, "csv", as_csv(content), yours=True)
             else:

@@ -23,7 +23,7 @@ def _inpc_table(given: dict[str, Any]) -> Table:
     return Table("inpc", values, lines=np.arange(len(values)) + 2, notes=[])
 
 
-def read_groups(settings: dict[str, Any]) -> tuple[dict[str, pd.Series], list[str]]:
+def read_data(settings: dict[str, Any]) -> tuple[dict[str, pd.Series], list[str]]:
     """Read the samples by group (one, named "", without `by`), with notes on what was read."""
     data = settings["data"]
     given = {name: settings[name] for name in READ_OPTIONS if settings.get(name) is not None}

@@ -6,7 +6,7 @@ from ..families import family_named
 from ..families.distribution import Distribution
 from ..fitting.fit import Fit
 from ..gof.testing import GoodnessOfFit
-from .findings import QUANTILES
+from .analysis import QUANTILES
 
 MOST_PLACES = 8  # more zeros than this are easier to read as an exponent
 MOST_DIGITS = 17  # of a float
@@ -28,12 +28,8 @@ def rounded(value: float, error: float) -> str:
     return f"{value:z.{np.clip(_exponent(value) + places, 1, MOST_DIGITS - 1)}e}"
 
 
-def percent(share: float) -> str:
-    return f"{100 * share:.10g}%"
-
-
 def p_value(test: GoodnessOfFit) -> str:
-    return f"≤ {test.pvalue:.2g}" if test._at_floor else f"{test.pvalue:#.2g}"
+    return f"≤ {test.pvalue:.2g}" if test.at_floor else f"{test.pvalue:#.2g}"
 
 
 def spread(fit: Fit) -> float:

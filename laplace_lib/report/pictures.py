@@ -9,8 +9,9 @@ from matplotlib.figure import Figure
 
 from .. import plots
 from .._saving import as_png
-from .digits import percent
-from .findings import Candidate, Findings
+from ..fitting.intervals import percent
+from ..selection.candidate import Candidate
+from .analysis import Analysis
 
 WIDTH = 7.2  # inches; narrow enough for its text to be read on a phone
 CURVE_WIDTHS = (3.4, 2, 1)  # each lies on the one before, and close fits would hide each other
@@ -28,14 +29,14 @@ class Picture(NamedTuple):
     png: bytes
 
 
-def _in_order(found: Findings) -> tuple[Figure, str]:
+def _in_order(found: Analysis) -> tuple[Figure, str]:
     figure, index = Figure((WIDTH, 2.4)), found.data.index
     ax = figure.subplots()
     has_dates = isinstance(index, pd.DatetimeIndex) and index.is_monotonic_increasing
-    places = index if has_dates else np.arange(found.n) + 1
-    is_series = found.sample.serial or found.sample.ignores_dependence
+    places = index if has_dates else np.arange(found.sample.n) + 1
+    is_series = found.sample.dependence.allowed_for or found.sample.dependence.ignored
     marks: dict[str, Any] = {"lw": 0.6} if is_series else {"ls": "", "marker": ".", "ms": 3}
-    ax.plot(places, found.sample.series, color="#555555", **marks)
+    ax.plot(places, found.sample.values, color="#555555", **marks)
     ax.set(ylabel="value")
     if not has_dates:
         ax.set(xlabel="place in the sample")
@@ -43,11 +44,11 @@ def _in_order(found: Findings) -> tuple[Figure, str]:
     return figure, "Trends, cycles, or calm and wild stretches would show that neighbours are related."
 
 
-def _densities(found: Findings, models: list[Candidate]) -> tuple[Figure, str]:
+def _densities(found: Analysis, models: list[Candidate]) -> tuple[Figure, str]:
     figure = Figure((WIDTH, 3.2))
     for ax, log in zip(figure.subplots(1, 2), (False, True)):
         label = "density, log scale" if log else "density"
-        plots.density(found.sample.series, *(each.fit for each in models), log=log, ax=ax, ylabel=label)
+        plots.density(found.sample.values, *(each.fit for each in models), log=log, ax=ax, ylabel=label)
         ax.locator_params("x", nbins=4)
         ax.tick_params(which="minor", labelleft=False)
         for line, width in zip(ax.lines, CURVE_WIDTHS):
@@ -57,11 +58,19 @@ def _densities(found: Findings, models: list[Candidate]) -> tuple[Figure, str]:
     return figure, "The log scale shows the tails: exponential ones are straight, and normal ones bend down."
 
 
-def _quantiles(found: Findings, models: list[Candidate]) -> tuple[Figure, str]:
-    figure, level, x = Figure((WIDTH, 2.9)), found.settings.level, found.sample.series
+def _quantiles(found: Analysis, models: list[Candidate]) -> tuple[Figure, str]:
+    figure, level, x = Figure((WIDTH, 2.9)), found.ranking.settings.level, found.sample.values
     for ax, each in zip(figure.subplots(1, len(models), sharey=True, squeeze=False)[0], models):
         title = f"{each.label}\n({each.verdict})"
-        plots.qq(x, each.fit, level=level, rng=found.settings.rng("band"), ax=ax, title=title, xlabel="model")
+        plots.qq(
+            x,
+            each.fit,
+            level=level,
+            rng=found.ranking.settings.rng("band"),
+            ax=ax,
+            title=title,
+            xlabel="model",
+        )
         ax.set(ylabel="sample quantile", ylim=(x.min() - np.ptp(x) / 8, x.max() + np.ptp(x) / 8))
         ax.locator_params("x", nbins=3)
         ax.locator_params("y", nbins=5)
@@ -74,9 +83,11 @@ def _quantiles(found: Findings, models: list[Candidate]) -> tuple[Figure, str]:
     return figure, f"{caption} The steps come from rounding." if found.sample.grid else caption
 
 
-def pictures(found: Findings) -> list[Picture]:
+def pictures(found: Analysis) -> list[Picture]:
     """The models drawn are the preferred one and the next by AIC, those that pass before those that fail."""
-    models = list(dict.fromkeys([found.preferred, *found.eligible, *found.ranked]))[: len(CURVE_WIDTHS)]
+    models = list(
+        dict.fromkeys([found.ranking.preferred, *found.ranking.eligible, *found.ranking.candidates])
+    )[: len(CURVE_WIDTHS)]
     with plt.style.context(["default", plots.STYLE, STYLE]):
         drawn = {
             "The data in order": _in_order(found),

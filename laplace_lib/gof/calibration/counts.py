@@ -1,4 +1,4 @@
-"""The null law of an EDF statistic of rounded data, by resampling the counts in their cells."""
+"""The null distribution of an EDF statistic of rounded data, by resampling the counts in their cells."""
 
 from dataclasses import dataclass
 
@@ -6,8 +6,8 @@ import numpy as np
 
 from ..._checks import Array
 from ...families.base import Family
-from ...fitting.cells import Cells, Model, fit_counts
-from ...fitting.rounded import count, edges_for, first_guess
+from ...fitting.cells import Model, Multinomial, fit_counts
+from ...fitting.rounded import first_guess, merged_cells
 from ...sample.grid import Grid
 from ..statistics.discrete import DISCRETE
 
@@ -15,31 +15,31 @@ TOLERANCE = 1e-3  # in log-likelihood: a twentieth of a standard error
 
 
 @dataclass(frozen=True)
-class CountModel:
-    """Draws a statistic under a model of the counts; a task for `simulate`."""
+class CountBootstrap:
+    """Draws counts from a fitted model, refits them and computes a statistic; a task for `simulate`."""
 
-    cells: Cells
+    fitted: Multinomial
     n: int
     statistic: str
 
     def measure(self, counts: Array) -> Array:
-        _, logs = fit_counts(self.cells.model, self.cells.edges, counts, TOLERANCE)
+        _, logs = fit_counts(self.fitted.model, self.fitted.partition, counts, TOLERANCE)
         return DISCRETE[self.statistic](counts, np.exp(logs))
 
     def __call__(self, rng: np.random.Generator, rows: int) -> Array:
-        probabilities = self.cells.probabilities
+        probabilities = self.fitted.probabilities
         return self.measure(rng.multinomial(self.n, probabilities / probabilities.sum(), rows))
 
 
-def fit_cells(x: Array, family: Family, grid: Grid) -> Cells:
-    """The cells of one sorted, rounded sample, with the law that fits their counts best."""
+def fit_cells(x: Array, family: Family, grid: Grid) -> Multinomial:
+    """Fit a family to the counts of one sorted, rounded sample."""
     guess = Model.of(family, first_guess(x, grid, family, {}).params)
-    edges = edges_for(grid, guess, x)
-    params, _ = fit_counts(guess, edges, count(x, edges), TOLERANCE)
-    return Cells(Model.of(family, params), edges)
+    partition = merged_cells(grid, guess, x)
+    params, _ = fit_counts(guess, partition, partition.counts(x), TOLERANCE)
+    return Multinomial(Model.of(family, params), partition)
 
 
-def observe_counts(x: Array, family: Family, statistic: str, grid: Grid) -> tuple[float, CountModel]:
-    """The statistic of one sorted, rounded sample, and the model to judge it by."""
-    model = CountModel(fit_cells(x, family, grid), x.size, statistic)
-    return model.measure(count(x, model.cells.edges)).item(), model
+def observe_counts(x: Array, family: Family, statistic: str, grid: Grid) -> tuple[float, CountBootstrap]:
+    """Return the statistic of one sorted, rounded sample, and the bootstrap to judge it by."""
+    bootstrap = CountBootstrap(fit_cells(x, family, grid), x.size, statistic)
+    return bootstrap.measure(bootstrap.fitted.partition.counts(x)).item(), bootstrap

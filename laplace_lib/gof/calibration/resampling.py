@@ -1,4 +1,4 @@
-"""Null distributions by simulation with refitting."""
+"""Null distributions by the parametric bootstrap: simulate from the fit, and refit each resample."""
 
 from dataclasses import dataclass
 
@@ -9,13 +9,13 @@ from ...families.base import Family, Params
 from ...fitting.cells import Model
 from ...sample.grid import Grid
 from ..statistics import Measure
-from ..statistics.fitted import Fitted
+from ..statistics.fitted import FittedBatch
 from .counts import fit_cells
 
 
 @dataclass(frozen=True)
-class NullModel:
-    """Draws the statistic under a fitted model; a task for `simulate`."""
+class Bootstrap:
+    """Draws samples from a fitted model, refits them and computes statistics; a task for `simulate`."""
 
     family: Family
     params: Params
@@ -24,12 +24,12 @@ class NullModel:
     measure: Measure
     grid: Grid | None = None
 
-    def _draw(self, rng: np.random.Generator, rows: int) -> Fitted:
+    def _draw(self, rng: np.random.Generator, rows: int) -> FittedBatch:
         x = self.family.draw(rng, (rows, self.n), self.params)
         if self.grid:
-            return Fitted.of(self.family.within_support(self.grid.spread(x, rng), x), self.family)
+            return FittedBatch.of(self.family.within_support(self.grid.spread(x, rng), x), self.family)
         x.sort()
-        return Fitted.of(x, self.family)
+        return FittedBatch.of(x, self.family)
 
     def __call__(self, rng: np.random.Generator, rows: int) -> Array:
         if self.family.pivotal:
@@ -41,21 +41,37 @@ class NullModel:
         found = drawn = 0
         while found < rows:
             wanted = int((rows - found) * (drawn + 1) / (found + 1) * 1.05) + 1
-            sample = self._draw(rng, min(wanted, 2 * rows) if drawn < patience else rows - found)
-            chosen = np.flatnonzero((sample.limit == self.limit) | (drawn >= patience))[: rows - found]
+            batch = self._draw(rng, min(wanted, 2 * rows) if drawn < patience else rows - found)
+            chosen = np.flatnonzero((batch.limit == self.limit) | (drawn >= patience))[: rows - found]
             if chosen.size:
-                kept.append(self.measure(sample.take(chosen)))
-            found, drawn = found + chosen.size, drawn + len(sample.x)
+                kept.append(self.measure(batch.take(chosen)))
+            found += chosen.size
+            drawn += len(batch.x)
         return np.concatenate(kept)
 
 
 def observe(
     x: Array, family: Family, measure: Measure, grid: Grid | None, rng: np.random.Generator
-) -> tuple[Array, NullModel]:
-    """The statistics of one sorted sample, and the model to judge them by."""
+) -> tuple[Array, Bootstrap]:
+    """Return the statistics of one sorted sample, and the bootstrap to judge them by."""
     centre = 0 if family.positive else x[x.size // 2]  # resamples drawn around zero keep their digits
-    x, grid = x - centre, grid and Grid(grid.origin - centre, grid.step)
-    sample = Fitted.of(family.within_support(grid.spread(x, rng), x)[None] if grid else x[None], family)
-    # Spread values would overstate the scale, so resamples come from the fit to the counts.
-    model = fit_cells(x, family, grid).model if grid else Model.of(family, sample.params)
-    return measure(sample)[0], NullModel(family, model.params, sample.limit[0], x.size, measure, grid)
+    x = x - centre
+    if grid:
+        grid = grid._replace(origin=grid.origin - centre)
+        fitted = FittedBatch.of(family.within_support(grid.spread(x, rng), x)[None], family)
+        # Spread values would overstate the scale, so resamples come from the fit to the counts.
+        model = fit_cells(x, family, grid).model
+    else:
+        fitted = FittedBatch.of(x[None], family)
+        model = Model.of(family, fitted.params)
+    return measure(fitted)[0], Bootstrap(family, model.params, fitted.limit[0], x.size, measure, grid)
+
+
+def critical_value(null: Array, level: float) -> Array:
+    """Return the upper `level` point along the first axis; infinite with too few resamples to reject."""
+    rank = int(level * (len(null) + 1) + 1e-9)
+    return np.partition(null, -rank, axis=0)[-rank] if rank else np.full(null.shape[1:], np.inf)
+
+
+def monte_carlo_pvalue(observed: Array, null: Array) -> Array:
+    return (1 + (null >= observed - 1e-12 * np.abs(observed)).sum(axis=0)) / (1 + len(null))

@@ -1,5 +1,7 @@
 """The table of statistics, and their computation on a sample or a batch."""
 
+from __future__ import annotations
+
 import inspect
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -12,12 +14,12 @@ from ..._checks import Array, choose, sorted_samples
 from ...families import family_named
 from ...families.base import Family, Fixed
 from ...fitting.fit import shaped
+from ...sample.record import MIN_VALUES
 from ...simulation import CHUNK_VALUES
 from . import da, dlo, edf, likelihood_ratio
-from .fitted import Fitted
+from .fitted import FittedBatch
 
-MIN_VALUES = 5  # with fewer, a skew-Laplace fit is always on the boundary
-Measure = Callable[[Fitted], Array]
+Measure = Callable[[FittedBatch], Array]
 
 
 class Statistic(NamedTuple):
@@ -49,7 +51,7 @@ def as_names(names: str | Sequence[str]) -> list[str]:
 
 
 def measure_for(family: Family, names: str | Sequence[str], options: dict[str, Any]) -> Measure:
-    """A function from fitted samples to the named statistics, one column each."""
+    """Return a function from fitted samples to the named statistics, one column each."""
     functions: list[Measure] = []
     unused = set(options)
     for name in as_names(names):
@@ -68,7 +70,7 @@ def measure_for(family: Family, names: str | Sequence[str], options: dict[str, A
     return partial(_columns, functions)
 
 
-def _columns(functions: list[Measure], sample: Fitted) -> Array:
+def _columns(functions: list[Measure], sample: FittedBatch) -> Array:
     return np.stack([function(sample) for function in functions], axis=-1)
 
 
@@ -84,7 +86,7 @@ def finite(values: Array) -> Array:
 def statistic(
     x: ArrayLike, family: str, name: str | Sequence[str], *, fixed: Fixed | None = None, **options: Any
 ) -> Any:
-    """Fit a family, then compute a goodness-of-fit statistic, along the last axis of `x`.
+    r"""Fit a family, then compute a goodness-of-fit statistic, along the last axis of `x`.
 
     Parameters
     ----------
@@ -103,6 +105,29 @@ def statistic(
     -------
     float or numpy.ndarray
 
+    See Also
+    --------
+    goodness_of_fit : The statistic with its p-value.
+
+    Notes
+    -----
+    With :math:`z_i` the fitted distribution function at the :math:`i`-th smallest value,
+
+    .. math::
+
+        W^2 = \frac{1}{12n} + \sum_i \left(z_i - \frac{2i - 1}{2n}\right)^2, \qquad
+        A^2 = -n - \frac{1}{n} \sum_i (2i - 1) [\log z_i + \log (1 - z_{n+1-i})].
+
+    If a skew-Laplace fit is an exponential law, A² would be infinite at its end point, so the other
+    n - 1 values are tested as exponential. Notebook 2 derives ``dbelr``, and notebook 3 ``da`` and ``dlo``.
+
+    References
+    ----------
+    P. Puig and M. A. Stephens (2007), "Goodness of fit tests for the skew-Laplace distribution",
+    Statistics and Operations Research Transactions 31.
+
+    A. Desgagné, P. Lafaye de Micheaux and F. Ouimet, arXiv:1809.02852, for ``dlo``.
+
     Examples
     --------
     >>> import laplace_lib as ll
@@ -117,6 +142,6 @@ def statistic(
     rows, batch = sorted_samples(x, MIN_VALUES)
     size = max(1, CHUNK_VALUES // rows.shape[-1])
     values = np.concatenate(
-        [measure(Fitted.of(rows[i : i + size], model, known)) for i in range(0, len(rows), size)]
+        [measure(FittedBatch.of(rows[i : i + size], model, known)) for i in range(0, len(rows), size)]
     )
     return shaped(finite(values), batch if isinstance(name, str) else (*batch, len(name)))

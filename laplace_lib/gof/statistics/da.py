@@ -12,7 +12,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 
 from ..._checks import Array
-from .fitted import Fitted
+from .fitted import FittedBatch
 
 ALL_PAIRS_UP_TO = 400
 LOG_CELLS = 2**14
@@ -100,7 +100,7 @@ def _block(d: Array, cells: int) -> Array:
     return np.where(high > low, statistic, np.inf)[:, 0]
 
 
-def da(sample: Fitted) -> Array:
+def da(sample: FittedBatch) -> Array:
     """Alizadeh Noughabi's DA statistic for the Laplace distribution.
 
     It is infinite if all the distances from the centre are equal, which leaves the kernel no width.

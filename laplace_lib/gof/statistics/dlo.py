@@ -4,10 +4,10 @@ import numpy as np
 from scipy import special
 
 from ..._checks import Array
-from .fitted import Fitted
+from .fitted import FittedBatch
 
 
-def dlo(sample: Fitted) -> Array:
+def dlo(sample: FittedBatch) -> Array:
     """The sum of squared first-power skewness and net kurtosis scores, close to chi-squared on 2 df."""
     n = sample.n
     z = (sample.x - sample.params["mu"]) / sample.params["sigma"]

@@ -11,20 +11,22 @@ from ...families.base import Family, Fixed, Limit, Params
 
 
 @dataclass
-class Fitted:
+class FittedBatch:
+    """Sorted samples as rows, each with its estimates and the limit that its fit has reached."""
+
     x: Array
     family: Family
     params: Params
     limit: Array
 
     @classmethod
-    def of(cls, x: Array, family: Family, fixed: Fixed | None = None) -> "Fitted":
+    def of(cls, x: Array, family: Family, fixed: Fixed | None = None) -> "FittedBatch":
         family.check_support(x)
         return cls(x, family, *family.estimate(x, fixed or {}))
 
-    def take(self, rows: Array) -> "Fitted":
+    def take(self, rows: Array) -> "FittedBatch":
         params = {name: value[rows] for name, value in self.params.items()}
-        return Fitted(self.x[rows], self.family, params, self.limit[rows])
+        return FittedBatch(self.x[rows], self.family, params, self.limit[rows])
 
     @property
     def n(self) -> int:
@@ -43,8 +45,11 @@ class Fitted:
         return np.exp(self.log_tails[0])
 
     def from_tails(self, compute: Callable[[Array, Array], Array]) -> Array:
-        """A statistic of the log tails. An exponential fit leaves its end point no tail at all, so
-        there the other n - 1 points are tested as exponential."""
+        """Compute a statistic of the log tails.
+
+        An exponential fit leaves its end point no tail at all, so there the other n - 1 points are tested
+        as exponential.
+        """
         lower, upper = self.log_tails
         edge = (self.limit == Limit.EXPONENTIAL) & np.isinf(lower[:, 0] + upper[:, -1])
         if not edge.any():
@@ -52,9 +57,9 @@ class Fitted:
         x = np.where(np.isinf(upper[edge, -1:]), -self.x[edge, ::-1], self.x[edge])
         y = x[:, 1:] - x[:, :1]
         y /= y.mean(axis=-1, keepdims=True)
-        y = np.maximum(
-            y, np.where(y > 0, y, np.inf).min(axis=-1, keepdims=True) / 2
-        )  # ties with the end point
+        smallest = np.where(y > 0, y, np.inf).min(axis=-1, keepdims=True)
+        y = np.maximum(y, smallest / 2)  # for ties with the end point
         values = np.empty(len(edge))
-        values[edge], values[~edge] = compute(np.log(-np.expm1(-y)), -y), compute(lower[~edge], upper[~edge])
+        values[edge] = compute(np.log(-np.expm1(-y)), -y)
+        values[~edge] = compute(lower[~edge], upper[~edge])
         return values

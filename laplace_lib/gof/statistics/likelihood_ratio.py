@@ -4,10 +4,10 @@ import numpy as np
 
 from ..._checks import Array, fraction
 from ...families import FAMILIES
-from .fitted import Fitted
+from .fitted import FittedBatch
 
 
-def dbelr(sample: Fitted, *, delta: float = 0.5) -> Array:
+def dbelr(sample: FittedBatch, *, delta: float = 0.5) -> Array:
     """The density-based empirical likelihood ratio, log Tn, of Safavinejad et al.
 
     It is the least over the windows 1 <= m < n^delta, and infinite if ties fill them all.
@@ -26,7 +26,7 @@ def dbelr(sample: Fitted, *, delta: float = 0.5) -> Array:
     return best - sample.loglik
 
 
-def symmetry(sample: Fitted) -> Array:
+def symmetry(sample: FittedBatch) -> Array:
     """Twice the log-likelihood that the skew-Laplace gains over the Laplace."""
-    skewed = Fitted.of(sample.x, FAMILIES["skew_laplace"])
+    skewed = FittedBatch.of(sample.x, FAMILIES["skew_laplace"])
     return np.maximum(2 * (skewed.loglik - sample.loglik), 0)

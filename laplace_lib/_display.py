@@ -4,12 +4,14 @@ from abc import ABC, abstractmethod
 from html import escape
 
 
-class Report(ABC):
+class Displayable(ABC):
+    """A result that shows itself as a title, labelled values and notes."""
+
     notes: tuple[str, ...]
 
     @abstractmethod
     def _summary(self) -> tuple[str, dict[str, str]]:
-        """A title and the labelled values under it."""
+        """Return the title and the labelled values."""
 
     def __repr__(self) -> str:
         title, values = self._summary()

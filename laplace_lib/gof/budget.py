@@ -1,0 +1,37 @@
+"""Cut a test down to seconds, where one is run for each of many families."""
+
+from dataclasses import replace
+
+from ..families.base import Family
+from ..sample.record import Sample
+from .calibration.limit_laws import QUADRATIC, has_limit_law
+from .statistics.discrete import DISCRETE
+from .testing import Procedure, Shortcut
+
+# Above these sizes a statistic's law is taken to have reached its limit. Families that are fitted by a
+# search change over sooner, as the few resamples that they can afford are noisier than the limit is wrong.
+LARGE = 2000
+LARGE_FOR_A_SEARCH = 500
+VALUES_TO_DRAW = 30_000_000
+FEWEST_RESAMPLES = 99
+RESAMPLES_FOR_A_SEARCH = 199
+RESAMPLES_OF_COUNTS = 1999  # each is refitted by a search, though a quick one
+
+
+def affordable(procedure: Procedure, sample: Sample, family: Family) -> Procedure:
+    """Return the procedure with a limit law or fewer resamples, if it would be slow. The test says which."""
+    if sample.dependence.allowed_for:
+        return procedure
+    statistic = procedure.statistic
+    has_law = statistic in QUADRATIC if sample.grid else has_limit_law(family.name, statistic)
+    if has_law and sample.n > (LARGE_FOR_A_SEARCH if family.iterative else LARGE):
+        return replace(procedure, method="asymptotic", shortcut=Shortcut.LIMIT_LAW)
+    if sample.grid and statistic in DISCRETE:
+        most = RESAMPLES_OF_COUNTS
+    else:
+        most = max(VALUES_TO_DRAW // sample.n - 1, FEWEST_RESAMPLES)
+    if family.iterative:
+        most = min(most, RESAMPLES_FOR_A_SEARCH)
+    if most < procedure.n_resamples:
+        return replace(procedure, n_resamples=most, shortcut=Shortcut.FEWER_RESAMPLES)
+    return procedure
