@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+from functools import cached_property
 from numbers import Real
 from typing import NamedTuple
 
@@ -57,7 +59,8 @@ class Grid(NamedTuple):
         return self.lower_edge(np.union1d(occupied, occupied + 1))
 
 
-class Frequencies(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Frequencies:
     """The distinct values of a sample, in ascending order, and how often each occurs."""
 
     values: Array
@@ -77,6 +80,15 @@ class Frequencies(NamedTuple):
         """The share of the values that repeat an earlier one."""
         return 1 - self.values.size / self.counts.sum()
 
+    @cached_property
+    def step(self) -> float | None:
+        """The step of the grid on which the values lie, if there is one and some of them are tied."""
+        gaps = np.diff(self.values)
+        if not gaps.size or not self.tied_share:
+            return None
+        steps = (_refined_step(gaps, gaps.min() / parts) for parts in range(1, 6))
+        return next(filter(None, steps), None)
+
 
 def _refined_step(gaps: Array, step: float) -> float | None:
     """Return the step, made more exact, if every gap is a multiple of it."""
@@ -91,15 +103,6 @@ def _refined_step(gaps: Array, step: float) -> float | None:
     return float(step)
 
 
-def grid_step(frequencies: Frequencies) -> float | None:
-    """Return the step of the grid on which the values lie, if there is one and some of them are tied."""
-    gaps = np.diff(frequencies.values)
-    if not gaps.size or not frequencies.tied_share:
-        return None
-    steps = (_refined_step(gaps, gaps.min() / parts) for parts in range(1, 6))
-    return next(filter(None, steps), None)
-
-
 def find_grid(x: Array, frequencies: Frequencies, resolution: object) -> Grid | None:
     """Act on the argument `resolution` for a sorted sample: return the grid to allow for, if any."""
     if resolution is None:
@@ -108,7 +111,7 @@ def find_grid(x: Array, frequencies: Frequencies, resolution: object) -> Grid | 
         return Grid.through(x, resolution)
     if not isinstance(resolution, str) or resolution != "auto":
         raise ValueError(f'resolution must be "auto", None or a positive number, not {resolution!r}.')
-    step = grid_step(frequencies)
+    step = frequencies.step
     if step is None:
         return None
     centre = float(x[x.size // 2])

@@ -54,7 +54,7 @@ class Sample:
         """What to know about ties and dependence before using a p-value."""
         notes = []
         tied = self.frequencies.tied_share
-        if tied > NOTABLE_TIES and not (self.grid or self.taken_as_exact):
+        if tied > NOTABLE_TIES and not (self.grid or self.taken_as_exact or self.frequencies.step):
             notes.append(
                 f"{tied:.0%} of the values are repeats but lie on no grid; the p-value may be too small."
             )
