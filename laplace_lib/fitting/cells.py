@@ -11,6 +11,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
 from .._checks import Array
 from ..families.base import Family, Limit, Params
@@ -63,6 +64,7 @@ class Partition(NamedTuple):
     """The cells between some edges, and the two beyond the first and the last."""
 
     edges: Array
+    hole: int | None = None  # a cell that is ruled out; the probabilities are conditional on the others
 
     @property
     def size(self) -> int:
@@ -88,7 +90,11 @@ class Partition(NamedTuple):
             near = np.where(on_left, lower[:, 1:], upper[:, :-1])
             far = np.where(on_left, lower[:, :-1], upper[:, 1:])
             between = near + np.log(-np.expm1(far - near))
-        return np.fmax(np.hstack([lower[:, :1], between, upper[:, -1:]]), IMPOSSIBLE)
+        logs = np.fmax(np.hstack([lower[:, :1], between, upper[:, -1:]]), IMPOSSIBLE)
+        if self.hole is not None:
+            logs -= special.logsumexp(np.delete(logs, self.hole, axis=1), axis=1, keepdims=True)
+            logs[:, self.hole] = IMPOSSIBLE
+        return logs
 
 
 @dataclass

@@ -11,9 +11,18 @@ from .cells import Model, Partition, fit_counts
 MOST_CELLS = 64  # more would slow every refit, and add next to no power
 
 
+def _cut_below(grid: Grid, cells: Array) -> Partition:
+    """Return the partition with an edge below each of these cells, and one on either side of the hole."""
+    if grid.hole is None:
+        return Partition(grid.lower_edge(cells))
+    cells = np.union1d(cells, [grid.hole, grid.hole + 1])
+    return Partition(grid.lower_edge(cells), hole=int(np.searchsorted(cells, grid.hole)) + 1)
+
+
 def occupied_cells(grid: Grid, x: Array) -> Partition:
     """Return a partition in which every value has its own rounding cell."""
-    return Partition(grid.edges_around(x))
+    occupied = np.unique(grid.cell(x))
+    return _cut_below(grid, np.union1d(occupied, occupied + 1))
 
 
 def merged_cells(grid: Grid, model: Model, x: Array) -> Partition:
@@ -28,7 +37,7 @@ def merged_cells(grid: Grid, model: Model, x: Array) -> Partition:
         # The sample's own quantiles keep its bulk apart even if an outlier has blown up the model.
         own = np.quantile(x, np.linspace(0, 1, MOST_CELLS // 4))
         cells = np.unique(grid.cell(np.r_[tails, model.edges(MOST_CELLS * 2 // 3), own, x[0] + grid.step]))
-    return Partition(grid.lower_edge(cells))
+    return _cut_below(grid, cells)
 
 
 def first_guess(x: Array, grid: Grid, family: Family, fixed: Fixed) -> Estimate:

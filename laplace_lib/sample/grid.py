@@ -21,6 +21,7 @@ class Grid(NamedTuple):
 
     origin: float
     step: float
+    hole: int | None = None  # the cell of a heap that was set aside, in which no value can fall
 
     @classmethod
     def through(cls, x: Array, step: object) -> Grid:
@@ -52,11 +53,6 @@ class Grid(NamedTuple):
         cells, first, counts = np.unique(self.cell(x), return_index=True, return_counts=True)
         places = (np.arange(x.size) - first.repeat(counts) + 0.5) / counts.repeat(counts)
         return self.lower_edge(cells.repeat(counts)) + self.step * places
-
-    def edges_around(self, x: Array) -> Array:
-        """Return both edges of every cell that holds a value."""
-        occupied = np.unique(self.cell(x))
-        return self.lower_edge(np.union1d(occupied, occupied + 1))
 
 
 @dataclass(frozen=True, eq=False)
