@@ -64,13 +64,23 @@ def _one_of(choices: Collection[str], value: Any, name: str) -> str:
     return choose({each: each for each in choices}, str(value).strip().lower(), name)
 
 
-def _sizes(value: Any, name: str) -> list[int]:
+def _numbers(convert: Converter, what: str, value: Any, name: str) -> list[Any]:
+    """Convert a list, text that spells one, or a single number; sorted, and without repeats."""
     if isinstance(value, str):
         value = value.strip("[]() ").replace(",", " ").split()
-    sizes = [_whole(MIN_VALUES, each, name) for each in (value if isinstance(value, Iterable) else [value])]
-    if not sizes:
-        raise ValueError(f"{name} must hold at least one sample size.")
-    return sorted(set(sizes))
+    numbers = [convert(each, name) for each in (value if isinstance(value, Iterable) else [value])]
+    if not numbers:
+        raise ValueError(f"{name} must hold at least one {what}.")
+    return sorted(set(numbers))
+
+
+def _heap(value: Any, name: str) -> float | str:
+    if str(value).strip().lower() == "auto":
+        return "auto"
+    try:
+        return _finite(value, name)
+    except ValueError:
+        raise ValueError(f"{name} must be auto, none or a finite number, not {value!r}.") from None
 
 
 def _resolution(value: Any, name: str) -> float | str:
@@ -100,16 +110,19 @@ def _for_the_reader(option: Option) -> Converter:
 
 
 READING = {name: _for_the_reader(option) for name, option in READ_OPTIONS.items()}
-# Parameters that only some notebooks have.
+COMMON_READING = ("column", "transform", "sheet", "decimal", "header", "missing", "encoding", "time")
+# Parameters that are read only from a notebook that names them in `knobs`.
 KNOBS: dict[str, Converter] = {
-    "sample_sizes": _optional(_sizes),
+    "sample_sizes": _optional(partial(_numbers, partial(_whole, MIN_VALUES), "sample size")),
     "delta": _fraction,
     "location": _finite,
     "weight": _fraction,
-    "by": READING["by"],
     "statistic": partial(_one_of, STATISTICS),
+    "heap": _optional(_heap),
+    "quantiles": partial(_numbers, _fraction, "probability"),
+    **{name: convert for name, convert in READING.items() if name not in COMMON_READING},
 }
-# Parameters of every notebook.
+# Parameters of every notebook. Add none: in a notebook handed out earlier, the name may be a variable.
 COMMON: dict[str, Converter] = {
     "seed": partial(_whole, 0),
     "level": _fraction,
@@ -118,7 +131,7 @@ COMMON: dict[str, Converter] = {
     "n_jobs": _workers,
     "output_dir": _optional(_text),
     "data": _optional(_text),
-    **{name: convert for name, convert in READING.items() if name not in KNOBS},
+    **{name: READING[name] for name in COMMON_READING},
     "resolution": _optional(_resolution),
     "dependence": partial(_one_of, dependence.CHOICES),  # None, in a notebook that lacks it, reads as "none"
 }
