@@ -41,5 +41,5 @@ def test_the_warning_follows_the_code_and_not_the_words_of_a_note(tmp_path, recw
 
 def test_a_bundled_data_set_is_named_without_its_file():
     name = next(name for name in ll.datasets.NAMES if name != "inpc")
-    _, notes = samples.read_groups({"data": name, "transform": "none"})
+    _, notes = samples.read_data({"data": name, "transform": "none"})
     assert f"from {name!r};" in notes[0]

@@ -126,6 +126,7 @@ def sift(layout: Layout, body: Body, value: int, options: ReadOptions) -> Body:
         cells = text.cells(line)
         cell = cells[value] if value < len(cells) else ""
         kind = Kind.MISSING if cell.lower() in options.missing else kind_of(cell)
+        sums_counts = options.counts is not None and SUMMARY.search(cell)
         if not any(cells):  # in a bare list that is a missing value; in a table it is nothing
             empty += [line] if layout.width > 1 else []
         elif layout.width == 1 and kind == Kind.MISSING:
@@ -138,7 +139,7 @@ def sift(layout: Layout, body: Body, value: int, options: ReadOptions) -> Body:
                 body.next_table = names
                 body.end = last_row(layout, value, line - 1)
                 break
-        elif layout.is_dated and SUMMARY.search(cells[0]):
+        elif sums_counts or (layout.is_dated and SUMMARY.search(cells[0])):
             body.skipped.append(line)
         else:
             _check_width(layout, line, cells)

@@ -118,17 +118,19 @@ class Layout:
         """Whether each row opens with its time, so that a word in that place marks another sort of row."""
         return self.width > 1 and self.kinds[0] != Kind.TEXT and self.is_time(0)
 
-    def _is_index(self, j: int) -> bool:
+    def is_index(self, j: int) -> bool:
         if not self.header or not INDEX_NAME.fullmatch(folded(self.header[j])):
             return False
         counts = [whole(cell) for cell in self.numbers(j)]
         return self.row_names or counts in (list(range(len(counts))), list(range(1, len(counts) + 1)))
 
-    def value_column(self, wanted: object, taken: list[int]) -> int:
+    def value_column(self, wanted: object, taken: list[int], *, tabulated: bool) -> int:
         if wanted is not None:
             return self.find(wanted)
         numeric = [j for j, kind in enumerate(self.kinds) if kind == Kind.NUMBER and j not in taken]
-        values = [j for j in numeric if not (self.is_time(j) or self._is_index(j))]
+        if tabulated and len(numeric) == 1:  # its even steps may pass for years or a row counter
+            return numeric[0]
+        values = [j for j in numeric if not (self.is_time(j) or self.is_index(j))]
         if len(values) > 1 or (not values and len(numeric) > 1):
             raise ValueError(
                 f"Several columns hold numbers; choose one with column: {self._listed(numeric)}."

@@ -20,7 +20,7 @@ def conventions(cells: Iterable[str]) -> list[str]:
     return [mark for mark, pattern in NUMBER.items() if all(map(pattern.fullmatch, cells))]
 
 
-def _float(cell: str, mark: str) -> float:
+def as_float(cell: str, mark: str) -> float:
     return float(cell[1:] if cell[0] == EXACT else cell.translate(_TO_FLOAT[mark]))
 
 
@@ -82,7 +82,7 @@ def _decimal_mark(cells: list[str], lines: Array, decimal: str | None, context: 
     if len(context) == 1:
         return context[0]
     at = marked.argmax()
-    as_decimals = np.array([_float(cell, ".") for cell in cells])
+    as_decimals = np.array([as_float(cell, ".") for cell in cells])
     if not context and "." in cells[at] and not _may_be_thousands(as_decimals[~marked], as_decimals[marked]):
         return "."
     raise ValueError(
@@ -107,7 +107,7 @@ def to_numbers(
     lines = lines[present]
     flags = {cell[len(bare) :].strip() for cell, bare in zip(distinct[present], cells)} - {""}
     mark = _decimal_mark(cells, lines, options.decimal, context)
-    numbers = np.array([_float(cell, mark) for cell in cells])
+    numbers = np.array([as_float(cell, mark) for cell in cells])
     if (overflow := np.flatnonzero(~np.isfinite(numbers))).size:
         raise ValueError(f"Line {lines[overflow[0]]} holds {shown(cells[overflow[0]])}, an infinite value.")
     notes = [COMMA_NOTE] if mark == "," else []
@@ -129,5 +129,5 @@ def to_numbers(
 
 def without(values: Array, marks: list[str]) -> Array:
     """Replace by NaN the numbers that the caller named as missing, however they are spelled."""
-    codes = [_float(mark, conventions([mark])[0]) for mark in marks if conventions([mark])]
+    codes = [as_float(mark, conventions([mark])[0]) for mark in marks if conventions([mark])]
     return np.where(np.isin(values, codes), np.nan, values)

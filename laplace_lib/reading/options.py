@@ -44,6 +44,7 @@ class ReadOptions:
         )
     )
     by: Any = _declare(Option("NAME", "a column that splits the values into groups", is_name=True))
+    counts: Any = _declare(Option("NAME", "a column that says how often each value occurred", is_name=True))
     sheet: Any = _declare(Option("NAME", "in a workbook, or a file in a zip", is_name=True))
     decimal: str | None = _declare(Option("MARK", ". or , if the file leaves that open", choices=NUMBER))
     # Becomes a line number, 0 for no header, or None for a guess.
@@ -65,6 +66,9 @@ class ReadOptions:
         self.missing = [] if self.missing is None else [each.lower() for each in _items(self.missing)]
         if self.time is not None:
             self.time = _time_names(self.time)
+        if self.counts is not None and (self.time or self.transform.endswith("diff")):
+            needs_order = "time" if self.time else f"the transform {self.transform}"
+            raise ValueError(f"A frequency table has no order in time, so counts rules out {needs_order}.")
 
 
 READ_OPTIONS: dict[str, Option] = {each.name: each.metadata["option"] for each in fields(ReadOptions)}

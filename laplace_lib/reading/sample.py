@@ -74,10 +74,14 @@ def by_group(table: Table, transform: str) -> dict[str, pd.Series]:
         if differences:
             rows, notes = _in_time_order(table, times, rows, lines)
             notes += ["A difference that meets a missing value spans the gap."] if missing else []
+        elif table.tabulated:
+            rows = rows[np.argsort(values[rows], kind="stable")]
         samples[name] = pd.Series(
             np.diff(values[rows]) if differences else values[rows], name=table.name, copy=False
         )
         samples[name].attrs.update(missing=missing, notes=(*table.notes, *notes))
+        if table.tabulated:
+            samples[name].attrs["tabulated"] = True
     return samples
 
 
@@ -93,6 +97,7 @@ def read_sample(
     missing: float | str | Sequence[float | str] | None = None,
     encoding: str | None = None,
     time: str | int | Sequence[str | int] | None = None,
+    counts: str | int | None = None,
 ) -> pd.Series:
     """Read one column of numbers from a text file, a workbook, or an archive that holds one.
 
@@ -119,12 +124,16 @@ def read_sample(
         Such as "cp932", "gbk" or "cp1251".
     time : str, int, list, False or "no", optional
         The column of the dates, or several from coarse to fine; or that the rows are in order as they are.
+    counts : str or int, optional
+        In a frequency table, the column that says how often each value occurred. Such a table has no
+        order in time, so this rules out differences and a column for `time`.
 
     Returns
     -------
     pandas.Series
         Floats, without the missing values. ``attrs["missing"]`` counts those, and ``attrs["notes"]``
-        says what was skipped or assumed.
+        says what was skipped or assumed. With `counts` the values are in ascending order, and
+        ``attrs["tabulated"]`` is True.
 
     Warns
     -----
@@ -170,4 +179,6 @@ def read_sample(
     joined = pd.concat(samples, names=[str(by), None])
     notes = dict.fromkeys(note for sample in samples.values() for note in sample.attrs["notes"])
     joined.attrs = {"missing": int(np.isnan(table.values).sum()), "notes": tuple(notes)}
+    if table.tabulated:
+        joined.attrs["tabulated"] = True
     return joined

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable
 from contextlib import suppress
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from .._checks import Array
 from . import numbers
 from .body import Body, label_columns, parse, sift
+from .counts import on_frequencies, read_counts, repeated
 from .dates import time_columns
 from .doubts import SuspectCode, suspect_codes, totals
 from .header import find_layout
@@ -32,17 +34,18 @@ class Table(NamedTuple):
     layout: Layout | None = None
     position: int = 0  # of the values among the columns
     suspect_codes: tuple[SuspectCode, ...] = ()
+    tabulated: bool = False  # each row of a frequency table stands here as often as its count says
 
 
 def _read(
-    layout: Layout, value: int, others: list[int], groups: list[int], options: ReadOptions
+    layout: Layout, value: int, others: list[int], as_text: list[int], options: ReadOptions
 ) -> tuple[Body, Array, list[str]]:
     """Parse the rows and their values, with notes on the format; plain numbers take a fast path."""
     end = last_row(layout, value, layout.text.count)
     if end < layout.start:
         raise ValueError(f"The column {layout.name(value)!r} holds no numbers; name another with column.")
-    wanted = {value, *others, *groups, *label_columns(layout, value)}
-    floats = {j for j in wanted if layout.kinds[j] == Kind.NUMBER and j not in groups}
+    wanted = {value, *others, *as_text, *label_columns(layout, value)}
+    floats = {j for j in wanted if layout.kinds[j] == Kind.NUMBER and j not in as_text}
     marks = [options.decimal] if options.decimal else numbers.conventions(layout.numbers(value))
     mark = "," if marks == [","] else "."
     plain = None
@@ -78,17 +81,45 @@ def _on_layout(layout: Layout, body: Body, options: ReadOptions) -> list[str]:
     return notes
 
 
+def _refuse_shared(layout: Layout, **columns: list[int]) -> None:
+    for one, other in combinations(columns, 2):
+        if columns[one] and columns[one] == columns[other]:
+            raise ValueError(f"{one} and {other} both name {layout.name(columns[one][0])!r}.")
+
+
+def _rows_once(layout: Layout, body: Body, values: Array) -> tuple[Array | slice, list[str]]:
+    """Return the rows that are no totals, with notes."""
+    sums, notes = totals(layout, body, values)
+    body.skipped += body.lines[sums].tolist()
+    return np.delete(np.arange(len(values)), sums) if sums else slice(None), notes
+
+
+def _rows_by_count(
+    layout: Layout, body: Body, values: Array, j: int, options: ReadOptions
+) -> tuple[Array | slice, list[str]]:
+    """Return the rows that are no totals, each as often as column `j` says, with notes."""
+    counts, notes = read_counts(layout, body, j, options)
+    may_be_total = np.isnan(values) | np.isin(body.lines, body.totals)
+    sums = [at for at in totals(layout, body, counts)[0] if may_be_total[at]]
+    body.skipped += body.lines[sums].tolist()
+    rows = repeated(np.delete(np.arange(len(values)), sums), counts, values, body, j)
+    notes.append(f"Each value was repeated as often as {layout.distinct_name(j)!r} says.")
+    if (unvalued := body.lines[rows[np.isnan(values[rows])]]).size:
+        notes.append(f"Counts without a value, as on line {unvalued[0]}, add {unvalued.size:,} missing.")
+    return rows, notes
+
+
 def read_table(path: str | os.PathLike[str], options: ReadOptions, *, with_dates: bool) -> Table:
     """Read the column of values, with its groups and, if asked, its dates."""
     text = open_text(path, options)
     layout = find_layout(text, options)
     groups = [] if options.by is None else [layout.find(options.by, "by")]
+    counted = [] if options.counts is None else [layout.find(options.counts, "counts")]
     times = time_columns(layout, -1, options.time) if options.time else []
-    value = layout.value_column(options.column, groups + times)
-    if value in groups:
-        raise ValueError(f"by and column both name {layout.name(value)!r}.")
-    times = time_columns(layout, value, options.time) if with_dates else []
-    body, values, on_form = _read(layout, value, times, groups, options)
+    value = layout.value_column(options.column, groups + counted + times, tabulated=bool(counted))
+    _refuse_shared(layout, by=groups, counts=counted, column=[value])
+    times = time_columns(layout, value, options.time) if with_dates and not counted else []
+    body, values, on_form = _read(layout, value, times, groups + counted, options)
     if body.next_table and options.header is None:
         starts = next(line for line in range(body.end + 1, text.count + 1) if any(text.cells(line)))
         raise ValueError(
@@ -101,20 +132,25 @@ def read_table(path: str | os.PathLike[str], options: ReadOptions, *, with_dates
         raise ValueError(f"The column {layout.name(value)!r} holds no numbers: all its values are missing.")
     for j in groups:  # a group may well be called Total
         body.totals = [line for line in body.totals if not SUMMARY.search("".join(text.cells(line)[j:][:1]))]
-    sums, on_totals = totals(layout, body, values)
-    body.skipped += body.lines[sums].tolist()
-    rows = np.delete(np.arange(len(values)), sums) if sums else slice(None)
+    if counted:
+        rows, on_rows = _rows_by_count(layout, body, values, counted[0], options)
+    else:
+        rows, on_rows = _rows_once(layout, body, values)
+        on_rows += on_frequencies(layout, value, groups)
+    values = values[rows]
     dates = {layout.name(j): body.columns[j][rows] for j in times}
     codes = suspect_codes(values)
-    on_codes = [code.note for code in codes]
+    notes = [*text.notes, *_on_layout(layout, body, options), *on_form, *on_rows]
+    notes += [code.note for code in codes]
     return Table(
         name=layout.distinct_name(value),
-        values=values[rows],
+        values=values,
         lines=np.minimum(body.lines[rows], text.list_line) if text.list_line else body.lines[rows],
-        notes=[*text.notes, *_on_layout(layout, body, options), *on_form, *on_totals, *on_codes],
+        notes=list(dict.fromkeys(notes)),
         dates=dates if dates or options.time == [] else None,
         groups=body.columns[groups[0]][rows] if groups else None,
         layout=layout,
         position=value,
         suspect_codes=codes,
+        tabulated=bool(counted),
     )
