@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 import warnings
 from collections.abc import Mapping, Sequence
 from numbers import Real
@@ -28,8 +29,18 @@ def _has_masked(x: Any) -> bool:
     return nested and any(map(_has_masked, x))
 
 
+def _is_censored(x: Any) -> bool:
+    """Return whether this is scipy's CensoredData. Whoever made one has imported scipy.stats already."""
+    return isinstance(x, getattr(sys.modules.get("scipy.stats"), "CensoredData", ()))
+
+
 def real_values(x: ArrayLike) -> Array:
     """Return the values as floats, in their own order. A single column is one sample."""
+    if _is_censored(x):
+        raise ValueError(
+            "Censored data are not supported here: every value must have been observed. Only the fit method "
+            "of a distribution takes scipy's CensoredData, as in laplace_lib.laplace.fit(data)."
+        )
     if _has_masked(x):
         raise ValueError("The sample has masked values; pass x.compressed() to leave them out.")
     try:
