@@ -2,10 +2,11 @@
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import integrate, stats
 
 import laplace_lib as ll
 from laplace_lib.gof.statistics import STATISTICS, da
+from laplace_lib.gof.statistics.discrete import DISCRETE
 
 
 def test_values_from_r(flood):
@@ -94,3 +95,46 @@ def test_limit_laws_against_published_points():
 def test_bad_input(family, name, options, message):
     with pytest.raises(ValueError, match=message):
         ll.statistic([0] * 20 + [1, 2], family, name, **options)
+
+
+def test_a_far_value_does_not_blow_up_the_rounded_anderson_darling():
+    x = np.r_[np.random.default_rng(0).laplace(27, 4, 65), -44]
+
+    def rounded_to(step):
+        values = np.round(x / step) * step
+        return ll.goodness_of_fit(values, "laplace", resolution=step, n_resamples=1).statistic
+
+    assert rounded_to(1) == pytest.approx(0.8, abs=0.05)
+    assert rounded_to(0.01) == pytest.approx(ll.statistic(x, "laplace", "ad"), rel=0.1)  # cells are merged
+
+
+def test_the_rounded_anderson_darling_nears_the_usual_one_as_the_step_shrinks():
+    x = np.r_[np.random.default_rng(0).laplace(27, 4, 65), -44]
+    law = ll.fit(x, "laplace").dist
+    errors = []
+    for step in (1, 0.1, 0.001):
+        edges = np.r_[-np.inf, np.arange(-50.5, 100, step), np.inf]
+        value = DISCRETE["ad"](np.histogram(x, edges)[0], np.diff(law.cdf(edges)))
+        errors.append(abs(value - ll.statistic(x, "laplace", "ad")))
+    assert errors == sorted(errors, reverse=True)
+    assert errors[-1] < 1e-3
+
+
+@pytest.mark.parametrize("name", DISCRETE)
+def test_a_cell_without_probability_weighs_nothing(name):
+    rng = np.random.default_rng(0)
+    probabilities = rng.dirichlet(np.ones(6), 50)
+    counts = rng.multinomial(40, probabilities)
+    for places in (0, 1, 3, 5, 6, [0, 0, 6, 6]):
+        with_hole = [np.insert(each, places, 0, axis=1) for each in (counts, probabilities)]
+        assert DISCRETE[name](*with_hole) == pytest.approx(DISCRETE[name](counts, probabilities))
+
+
+def test_the_rounded_anderson_darling_by_quadrature():
+    x = np.sort(np.random.default_rng(0).laplace(10.3, 1, 200).round())
+    edges = np.arange(0.5, 20)
+    below = ll.fit(x, "laplace", resolution=1).dist.cdf(edges)
+    middles = (np.r_[0, below] + np.r_[below, 1]) / 2
+    weights = [integrate.quad(lambda z: 1 / (z * (1 - z)), *ends)[0] for ends in zip(middles, middles[1:])]
+    expected = x.size * (np.searchsorted(x, edges) / x.size - below) ** 2 @ weights
+    assert ll.goodness_of_fit(x, "laplace", n_resamples=1).statistic == pytest.approx(expected, rel=0.03)

@@ -1,6 +1,7 @@
 """The EDF statistics for counts in cells, after Choulakian, Lockhart and Stephens (1994).
 
 Each takes rows of counts and of fitted probabilities, and nears its usual form as the cells narrow.
+A cell without probability or counts changes none of them.
 """
 
 from collections.abc import Callable
@@ -9,15 +10,21 @@ import numpy as np
 
 from ..._checks import Array
 
+SMALLEST_TAIL = 1e-300  # a value that the model rules out gives a finite statistic
+
 
 def weights(probabilities: Array, statistic: str) -> Array:
-    """The weight of the squared gap at each cell edge, in W² (``"cvm"``) or A² (``"ad"``)."""
-    shares = (probabilities[..., :-1] + probabilities[..., 1:]) / 2
+    """The weight of the squared gap at each cell edge, in W² (``"cvm"``) or A² (``"ad"``).
+
+    It is the integral of 1, or of 1 / (z (1 - z)), between the middles in probability of the two cells that
+    meet there. The integrand's value at the edge would be far too large beside an outlier.
+    """
     if statistic == "cvm":
-        return shares
-    below = probabilities.cumsum(axis=-1)[..., :-1]
-    above = probabilities[..., ::-1].cumsum(axis=-1)[..., -2::-1]
-    return shares / (below * above).clip(1e-100)  # a value that the model rules out gives a finite statistic
+        return (probabilities[..., :-1] + probabilities[..., 1:]) / 2
+    below = probabilities.cumsum(axis=-1) - probabilities / 2
+    above = probabilities[..., ::-1].cumsum(axis=-1)[..., ::-1] - probabilities / 2
+    logits = np.log(below.clip(SMALLEST_TAIL) / above.clip(SMALLEST_TAIL))
+    return np.diff(logits).clip(0)  # rounding can take an empty stretch below 0
 
 
 def _gaps(counts: Array, probabilities: Array) -> Array:
