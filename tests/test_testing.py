@@ -1,5 +1,7 @@
 """P-values, power and comparison. benchmarks/sizes.py measures sizes; these are quick guards."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -7,6 +9,10 @@ from scipy import stats
 import laplace_lib as ll
 from laplace_lib.families import FAMILIES, OF_THE_PAPERS
 from laplace_lib.gof.calibration.limit_laws import ChiSquareSum
+from laplace_lib.gof.calibration.resampling import Bootstrap
+from laplace_lib.gof.testing import Procedure, run_test
+from laplace_lib.sample.grid import Grid
+from laplace_lib.sample.record import Sample
 
 
 def size(samples, family, **options):
@@ -163,3 +169,61 @@ def test_a_sum_of_equal_weights_is_a_chi_square(count):
 def test_bad_input(flood, options, message):
     with pytest.raises(ValueError, match=message):
         ll.goodness_of_fit(flood, "laplace", **options)
+
+
+def without_heap(x, step, heap, dependence="none"):
+    sample = Sample.of(x[x != heap], step, dependence)
+    return replace(sample, grid=sample.grid._replace(hole=int(sample.grid.cell(heap))))
+
+
+@pytest.mark.parametrize(
+    "name, method, dependence",
+    [
+        ("ad", "monte_carlo", "none"),
+        ("a_star", "monte_carlo", "none"),
+        ("ad", "asymptotic", "none"),
+        ("cvm", "asymptotic", "serial"),
+    ],
+)
+@pytest.mark.parametrize(
+    "family, law, step", [("gamma", stats.gamma(0.7, scale=10), 1), ("laplace", stats.laplace(), 0.5)]
+)
+def test_the_true_law_passes_with_a_hole_in_the_grid(family, law, step, name, method, dependence):
+    rng = np.random.default_rng(0)
+    procedure = Procedure(statistic=name, n_resamples=19, rng=rng, method=method)
+    samples = np.round(law.rvs((20, 600), random_state=rng) / step) * step
+    tests = [run_test(without_heap(x, step, 0, dependence), FAMILIES[family], procedure) for x in samples]
+    assert 0.3 < np.mean([test.pvalue for test in tests]) < 0.75  # 3 standard errors about a half
+
+
+def test_resamples_avoid_a_hole_that_holds_nearly_everything():
+    grid = Grid(0, 1, hole=0)
+    bootstrap = Bootstrap(FAMILIES["laplace"], {"mu": 0.005, "sigma": 0.01}, 0, 100, lambda fit: fit.x, grid)
+    cells = grid.cell(bootstrap(np.random.default_rng(0), 100))
+    assert set(np.unique(cells)) == {-1, 1}
+    assert (cells == 1).mean() == pytest.approx(1 / (1 + np.exp(-1)), abs=0.02)
+
+
+def test_dlo_has_no_chi_square_law_with_a_hole():
+    sample = without_heap(np.random.default_rng(0).laplace(size=200).round(), 1, 0)
+    procedure = Procedure(statistic="dlo", n_resamples=1, rng=np.random.default_rng(0), method="asymptotic")
+    with pytest.raises(ValueError, match="a heap's cell is left out"):
+        run_test(sample, FAMILIES["laplace"], procedure)
+
+
+@pytest.mark.parametrize(
+    "function",
+    [
+        lambda x: ll.fit(x, "laplace"),
+        lambda x: ll.goodness_of_fit(x, "laplace"),
+        lambda x: ll.statistic(x, "laplace", "ad"),
+        ll.compare,
+        ll.report,
+        lambda x: ll.plots.density(x),
+        lambda x: ll.plots.ecdf(x),
+        lambda x: ll.plots.qq(x, ll.fit([1, 2, 4], "laplace")),
+    ],
+)
+def test_censored_data_are_refused(flood, function):
+    with pytest.raises(ValueError, match="Censored data are not supported.*laplace.fit"):
+        function(stats.CensoredData.right_censored(flood.clip(upper=15), flood > 15))

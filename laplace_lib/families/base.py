@@ -113,8 +113,8 @@ class Family(ABC):
                 f"The {self.label} family is for positive values, but the sample holds {smallest:g}."
             )
 
-    def within_support(self, spread: Array, x: Array) -> Array:
-        """Keep values that were spread over their rounding cells from crossing 0, if that matters."""
+    def within_support(self, spread: Array, x: Array, fixed: Fixed | None = None) -> Array:
+        """Keep values that were spread over their rounding cells from crossing an end of the support."""
         return np.maximum(spread, np.sort(x) / 4) if self.positive else spread
 
     def loglik(self, x: Array, params: Params) -> Array:

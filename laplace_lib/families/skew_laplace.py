@@ -82,6 +82,13 @@ class SkewLaplace(Family):
         if value != 0:
             super().check_positive(name, value)
 
+    def within_support(self, spread: Array, x: Array, fixed: Fixed | None = None) -> Array:
+        """Reflect the spread values at mu, if that is known to be the end of an exponential law."""
+        if not fixed or "mu" not in fixed or 0 not in (fixed.get("alpha"), fixed.get("beta")):
+            return spread
+        side = 1 if fixed.get("alpha") == 0 else -1
+        return np.sort(fixed["mu"] + side * np.abs(spread - fixed["mu"]))
+
     def logpdf(self, x: Array, params: Params) -> Array:
         alpha, beta = params["alpha"], params["beta"]
         return -np.log(alpha + beta) - _decay(x - params["mu"], alpha, beta)

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from .._checks import Array, Seed, choose, fraction, generator, whole_number
 from .._display import Displayable
 from ..families import family_named
-from ..families.base import Family
+from ..families.base import Family, Fixed
 from ..fitting.cells import Model
 from ..fitting.fit import Fit, fit_as_exact
 from ..sample.dependence import Dependence, Obstacle
@@ -22,7 +22,7 @@ from .calibration import limit_laws
 from .calibration.counts import observe_counts
 from .calibration.limit_laws import QUADRATIC, SMALLEST_PVALUE
 from .calibration.resampling import critical_value, monte_carlo_pvalue, observe
-from .statistics import STATISTICS, finite, measure_for
+from .statistics import STATISTICS, check_can_test, finite, measure_for
 from .statistics.discrete import DISCRETE
 
 METHODS = {"monte_carlo": "simulated with refitting", "asymptotic": "asymptotic"}
@@ -42,7 +42,7 @@ class GoodnessOfFit(Displayable):
     null_distribution : numpy.ndarray
         The statistic of every resample; empty with the asymptotic method.
     fit : Fit
-        The model under test, fitted to the data as given.
+        The model under test, fitted to the data as given. Its `fixed` holds the known parameters.
     notes : tuple of str
         What to know before using the p-value.
     """
@@ -74,10 +74,15 @@ class GoodnessOfFit(Displayable):
 
     def _summary(self) -> tuple[str, dict[str, str]]:
         method = METHODS[self.method]
+        if self.method == "monte_carlo" and self.fit.fixed.keys() == self.fit.params.keys():
+            method = "simulated"
         if self.null_distribution.size:
             method += f", {self.null_distribution.size:,} resamples"
-        model = family_named(self.fit.family).label
-        title = f"{STATISTICS[self.name].label} test of the {model} model, n = {self.fit.n:,}"
+        model = f"{family_named(self.fit.family).label} model"
+        if self.fit.fixed:
+            known = " and ".join(f"{name} = {value:.12g}" for name, value in self.fit.fixed.items())
+            model += f" with known {known}"
+        title = f"{STATISTICS[self.name].label} test of the {model}, n = {self.fit.n:,}"
         return title, {
             "statistic": f"{self.statistic:.4g}",
             "p-value": f"{self.pvalue:.3g}",
@@ -117,6 +122,7 @@ def goodness_of_fit(
     family: str,
     statistic: str = "ad",
     *,
+    fixed: Fixed | None = None,
     n_resamples: int = 9999,
     rng: Seed = None,
     resolution: float | str | None = "auto",
@@ -134,6 +140,9 @@ def goodness_of_fit(
     family : str
     statistic : str
         Any name that `statistic` takes. ``symmetry`` tests the Laplace against the skew-Laplace.
+    fixed : dict, optional
+        Parameters whose values are known, as for `fit`. They are part of the null hypothesis, so they must
+        not have been estimated from this sample.
     n_resamples : int
         How many samples to simulate and refit; the smallest p-value is 1 / (n_resamples + 1).
     rng : int or numpy.random.Generator, optional
@@ -171,6 +180,12 @@ def goodness_of_fit(
     For a family with a shape, only resamples whose fit lies on or off the boundary as the sample's does
     are counted. For rounded data the EDF statistics are those of the counts in the cells.
 
+    Parameters in `fixed` keep their values in every refit, and the limit law allows only for the estimation
+    of the others. With all of them fixed, its 5% points are the classical 2.492 for A² and 0.461 for W².
+    A statistic that cannot test the fixed values is refused: ``w_star`` and ``a_star`` standardise a centre
+    and a scale away, ``da`` a scale, and ``symmetry`` compares two free fits. The p-value of ``dlo`` must
+    be simulated, as its chi-square law needs both parameters estimated.
+
     References
     ----------
     V. Choulakian, R. A. Lockhart and M. A. Stephens (1994), "Cramér-von Mises statistics for discrete
@@ -182,6 +197,12 @@ def goodness_of_fit(
     >>> test = ll.goodness_of_fit(ll.datasets.load("flood"), "laplace", "dlo", method="asymptotic")
     >>> round(test.pvalue, 3)
     0.012
+
+    Does simulated noise of scale 2 pass for noise of scale 1?
+
+    >>> noise = ll.laplace(0, 2).rvs(200, random_state=1)
+    >>> ll.goodness_of_fit(noise, "laplace", fixed={"mu": 0, "sigma": 1}, rng=1).pvalue
+    0.0001
     """
     sample = for_statistic(Sample.of(x, resolution, dependence), statistic)
     choose(METHODS, method, "method")
@@ -193,10 +214,21 @@ def goodness_of_fit(
         method=method,
         options=options,
     )
-    return run_test(sample, family_named(family), procedure)
+    chosen = family_named(family)
+    return run_test(sample, chosen, procedure, fit_as_exact(sample, chosen, chosen.check_fixed(fixed)))
 
 
-def _remarks(sample: Sample, family: Family, procedure: Procedure, asymptotic: bool) -> list[str]:
+def _check_limit_law(sample: Sample, family: Family, statistic: str, fixed: Fixed) -> None:
+    limit_laws.check_available(family.name, statistic)
+    has_hole = sample.grid is not None and sample.grid.hole is not None
+    if statistic not in QUADRATIC and (fixed or has_hole):
+        cause = "a parameter is fixed" if fixed else "a heap's cell is left out"
+        raise ValueError(
+            f'The chi-square law of {statistic} does not hold when {cause}; use method="monte_carlo".'
+        )
+
+
+def _remarks(sample: Sample, n_free: int, procedure: Procedure, asymptotic: bool) -> list[str]:
     remarks = []
     if sample.grid:
         found = f"The values lie on a grid of {sample.grid.step:.6g}"
@@ -207,7 +239,7 @@ def _remarks(sample: Sample, family: Family, procedure: Procedure, asymptotic: b
                 f"{found}. The data and the rounded resamples were spread at random over their cells, so the "
                 "statistic depends on the seed."
             )
-        elif sample.n_distinct <= len(family.parameters) + 1:
+        elif sample.n_distinct <= n_free + 1:
             remarks.append(
                 f"{found}, and in only {sample.n_distinct} of its cells, so the test has next to no power."
             )
@@ -226,12 +258,17 @@ def _remarks(sample: Sample, family: Family, procedure: Procedure, asymptotic: b
 
 
 def run_test(sample: Sample, family: Family, procedure: Procedure, fit: Fit | None = None) -> GoodnessOfFit:
-    """Carry out `goodness_of_fit` on checked arguments. `fit` spares fitting the exact values again."""
+    """Carry out `goodness_of_fit` on checked arguments.
+
+    `fit`, the fit to the values taken as exact, spares making it again; its fixed parameters count as known.
+    """
     name = procedure.statistic
     measure = measure_for(family, name, procedure.options)
+    fixed = fit.fixed if fit else {}
+    check_can_test(name, fixed)
     asymptotic = sample.dependence.allowed_for or procedure.method == "asymptotic"
     if asymptotic:
-        limit_laws.check_available(family.name, name)
+        _check_limit_law(sample, family, name, fixed)
     fit = fit or fit_as_exact(sample, family, {})
     series = sample.values if sample.dependence.allowed_for else None
 
@@ -239,23 +276,24 @@ def run_test(sample: Sample, family: Family, procedure: Procedure, fit: Fit | No
     null = np.empty(0)
     resampling: dict[str, Any] = {"rng": procedure.rng, "n_jobs": procedure.n_jobs}
     if sample.grid and name in DISCRETE:
-        value, counts = observe_counts(sample.sorted, family, name, sample.grid)
+        value, counts = observe_counts(sample.sorted, family, name, sample.grid, fixed)
         if asymptotic:
             law = limit_laws.quadratic_law(counts.fitted, name, series)
         else:
             null = simulate(counts, procedure.n_resamples, n=counts.fitted.partition.size, **resampling)
     else:
         grid = None if asymptotic else sample.grid
-        observed, bootstrap = observe(sample.sorted, family, measure, grid, procedure.rng)
+        observed, bootstrap = observe(sample.sorted, family, measure, grid, procedure.rng, fixed)
         value = finite(observed).item()
         if asymptotic:
-            law = limit_laws.law_of(Model.of(family, fit.params, limit=bootstrap.limit), name, series)
+            model = Model.of(family, fit.params, tuple(fixed), bootstrap.limit)
+            law = limit_laws.law_of(model, name, series)
         else:
             null = simulate(bootstrap, procedure.n_resamples, n=sample.n, **resampling)[:, 0]
 
     pvalue = max(law.sf(value), SMALLEST_PVALUE) if law else monte_carlo_pvalue(np.array(value), null)
     on_limit = [family.limit_note(fit.params, fit.limit)] if fit.limit else []
-    remarks = _remarks(sample, family, procedure, asymptotic)
+    remarks = _remarks(sample, len(family.parameters) - len(fixed), procedure, asymptotic)
     return GoodnessOfFit(
         name=name,
         statistic=value,

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._checks import Array
-from ...families.base import Family
+from ...families.base import Family, Fixed
 from ...fitting.cells import Model, Multinomial, fit_counts
-from ...fitting.rounded import first_guess, merged_cells
+from ...fitting.rounded import merged_cells
 from ...sample.grid import Grid
 from ..statistics.discrete import DISCRETE
 
@@ -31,15 +31,18 @@ class CountBootstrap:
         return self.measure(rng.multinomial(self.n, probabilities / probabilities.sum(), rows))
 
 
-def fit_cells(x: Array, family: Family, grid: Grid) -> Multinomial:
+def fit_cells(x: Array, family: Family, grid: Grid, fixed: Fixed) -> Multinomial:
     """Fit a family to the counts of one sorted, rounded sample."""
-    guess = Model.of(family, first_guess(x, grid, family, {}).params)
+    spread = family.within_support(grid.spread_evenly(x), x, fixed)
+    guess = Model.of(family, family.estimate(spread[None], fixed).params, tuple(fixed))
     partition = merged_cells(grid, guess, x)
     params, _ = fit_counts(guess, partition, partition.counts(x), TOLERANCE)
-    return Multinomial(Model.of(family, params), partition)
+    return Multinomial(Model.of(family, params, tuple(fixed)), partition)
 
 
-def observe_counts(x: Array, family: Family, statistic: str, grid: Grid) -> tuple[float, CountBootstrap]:
+def observe_counts(
+    x: Array, family: Family, statistic: str, grid: Grid, fixed: Fixed
+) -> tuple[float, CountBootstrap]:
     """Return the statistic of one sorted, rounded sample, and the bootstrap to judge it by."""
-    bootstrap = CountBootstrap(fit_cells(x, family, grid), x.size, statistic)
+    bootstrap = CountBootstrap(fit_cells(x, family, grid, fixed), x.size, statistic)
     return bootstrap.measure(bootstrap.fitted.partition.counts(x)).item(), bootstrap

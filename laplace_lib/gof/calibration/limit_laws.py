@@ -1,4 +1,4 @@
-"""Limit laws of W² and A² when parameters are estimated (Stephens 1976), and of DLO."""
+"""Limit laws of W² and A² with estimated or known parameters (Stephens 1976), and of DLO."""
 
 from __future__ import annotations
 

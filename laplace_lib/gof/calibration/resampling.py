@@ -1,16 +1,34 @@
 """Null distributions by the parametric bootstrap: simulate from the fit, and refit each resample."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from ..._checks import Array
-from ...families.base import Family, Params
+from ...families.base import Family, Fixed, Params
 from ...fitting.cells import Model
 from ...sample.grid import Grid
 from ..statistics import Measure
 from ..statistics.fitted import FittedBatch
 from .counts import fit_cells
+
+LEAST_OUTSIDE_A_HOLE = 1e-280  # a share of a smaller probability could underflow
+
+
+def _draw_outside(dist: Any, grid: Grid, count: int, rng: np.random.Generator) -> Array:
+    """Draw from a law given that it misses the grid's hole, by inverting each tail from its own end."""
+    start, end = grid.lower_edge(np.array(grid.hole) + [0, 1])
+    below = dist.cdf(start)
+    above = dist.sf(end)
+    if below + above < LEAST_OUTSIDE_A_HOLE:
+        raise ValueError("The model leaves no probability outside the heap, so it cannot be resampled.")
+    on_left = rng.random(count) < below / (below + above)
+    shares = 1 - rng.random(count)
+    x = np.empty(count)
+    x[on_left] = dist.ppf(shares[on_left] * below)
+    x[~on_left] = dist.isf(shares[~on_left] * above)
+    return x
 
 
 @dataclass(frozen=True)
@@ -23,13 +41,18 @@ class Bootstrap:
     n: int
     measure: Measure
     grid: Grid | None = None
+    fixed: Fixed = field(default_factory=dict)
 
     def _draw(self, rng: np.random.Generator, rows: int) -> FittedBatch:
         x = self.family.draw(rng, (rows, self.n), self.params)
+        if self.grid and self.grid.hole is not None:
+            in_hole = self.grid.cell(x) == self.grid.hole
+            x[in_hole] = _draw_outside(self.family.freeze(self.params), self.grid, in_hole.sum(), rng)
         if self.grid:
-            return FittedBatch.of(self.family.within_support(self.grid.spread(x, rng), x), self.family)
-        x.sort()
-        return FittedBatch.of(x, self.family)
+            x = self.family.within_support(self.grid.spread(x, rng), x, self.fixed)
+        else:
+            x.sort()
+        return FittedBatch.of(x, self.family, self.fixed)
 
     def __call__(self, rng: np.random.Generator, rows: int) -> Array:
         if self.family.pivotal:
@@ -51,20 +74,28 @@ class Bootstrap:
 
 
 def observe(
-    x: Array, family: Family, measure: Measure, grid: Grid | None, rng: np.random.Generator
+    x: Array,
+    family: Family,
+    measure: Measure,
+    grid: Grid | None,
+    rng: np.random.Generator,
+    fixed: Fixed | None = None,
 ) -> tuple[Array, Bootstrap]:
     """Return the statistics of one sorted sample, and the bootstrap to judge them by."""
     centre = 0 if family.positive else x[x.size // 2]  # resamples drawn around zero keep their digits
     x = x - centre
+    fixed = dict(fixed or {})
+    if family.location in fixed:
+        fixed[family.location] -= centre
     if grid:
         grid = grid._replace(origin=grid.origin - centre)
-        fitted = FittedBatch.of(family.within_support(grid.spread(x, rng), x)[None], family)
+        fitted = FittedBatch.of(family.within_support(grid.spread(x, rng), x, fixed)[None], family, fixed)
         # Spread values would overstate the scale, so resamples come from the fit to the counts.
-        model = fit_cells(x, family, grid).model
+        model = fit_cells(x, family, grid, fixed).model
     else:
-        fitted = FittedBatch.of(x[None], family)
+        fitted = FittedBatch.of(x[None], family, fixed)
         model = Model.of(family, fitted.params)
-    return measure(fitted)[0], Bootstrap(family, model.params, fitted.limit[0], x.size, measure, grid)
+    return measure(fitted)[0], Bootstrap(family, model.params, fitted.limit[0], x.size, measure, grid, fixed)
 
 
 def critical_value(null: Array, level: float) -> Array:

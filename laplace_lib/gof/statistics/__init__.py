@@ -26,19 +26,21 @@ class Statistic(NamedTuple):
     label: str
     compute: Callable[..., Array]  # large values speak against the model
     only_for: str | None = None
+    blind_to: tuple[str, ...] = ()  # parameters that it standardises away, wholly or nearly
 
 
+CENTRES_AND_SCALES = ("mu", "theta", "sigma", "scale", "alpha", "beta")
 STATISTICS = {
     "ad": Statistic("Anderson-Darling A²", edf.anderson_darling),
     "cvm": Statistic("Cramér-von Mises W²", edf.cramer_von_mises),
     "watson": Statistic("Watson U²", edf.watson),
     "ks": Statistic("Kolmogorov-Smirnov D", edf.kolmogorov_smirnov),
     "kuiper": Statistic("Kuiper V", edf.kuiper),
-    "w_star": Statistic("Chen-Balakrishnan W*", edf.w_star),
-    "a_star": Statistic("Chen-Balakrishnan A*", edf.a_star),
+    "w_star": Statistic("Chen-Balakrishnan W*", edf.w_star, blind_to=CENTRES_AND_SCALES),
+    "a_star": Statistic("Chen-Balakrishnan A*", edf.a_star, blind_to=CENTRES_AND_SCALES),
     "dbelr": Statistic("DBELR log Tₙ", likelihood_ratio.dbelr),
     "symmetry": Statistic("Symmetry likelihood ratio", likelihood_ratio.symmetry, "laplace"),
-    "da": Statistic("Transformed-data DA", da.da, "laplace"),
+    "da": Statistic("Transformed-data DA", da.da, "laplace", blind_to=("sigma",)),
     "dlo": Statistic("DLO X", dlo.dlo, "laplace"),
 }
 
@@ -72,6 +74,21 @@ def measure_for(family: Family, names: str | Sequence[str], options: dict[str, A
 
 def _columns(functions: list[Measure], sample: FittedBatch) -> Array:
     return np.stack([function(sample) for function in functions], axis=-1)
+
+
+def _check_defined(names: str | Sequence[str], fixed: Fixed) -> None:
+    if fixed and "symmetry" in as_names(names):
+        raise ValueError("The symmetry statistic compares two free fits, so it takes no fixed parameters.")
+
+
+def check_can_test(name: str, fixed: Fixed) -> None:
+    """Raise ValueError if a test by this statistic could not tell that the fixed values are wrong."""
+    _check_defined(name, fixed)
+    if unseen := [parameter for parameter in fixed if parameter in STATISTICS[name].blind_to]:
+        raise ValueError(
+            f"The statistic {name!r} standardises the sample, so it cannot test a fixed "
+            f"{' or '.join(unseen)}. Use ad or cvm."
+        )
 
 
 def finite(values: Array) -> Array:
@@ -137,8 +154,7 @@ def statistic(
     model = family_named(family)
     measure = measure_for(model, name, options)
     known = model.check_fixed(fixed)
-    if known and "symmetry" in as_names(name):
-        raise ValueError("The symmetry statistic compares two free fits, so it takes no fixed parameters.")
+    _check_defined(name, known)
     rows, batch = sorted_samples(x, MIN_VALUES)
     size = max(1, CHUNK_VALUES // rows.shape[-1])
     values = np.concatenate(

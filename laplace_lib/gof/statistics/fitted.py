@@ -18,15 +18,17 @@ class FittedBatch:
     family: Family
     params: Params
     limit: Array
+    fixed: Fixed
 
     @classmethod
     def of(cls, x: Array, family: Family, fixed: Fixed | None = None) -> "FittedBatch":
         family.check_support(x)
-        return cls(x, family, *family.estimate(x, fixed or {}))
+        fixed = fixed or {}
+        return cls(x, family, *family.estimate(x, fixed), fixed)
 
     def take(self, rows: Array) -> "FittedBatch":
         params = {name: value[rows] for name, value in self.params.items()}
-        return FittedBatch(self.x[rows], self.family, params, self.limit[rows])
+        return FittedBatch(self.x[rows], self.family, params, self.limit[rows], self.fixed)
 
     @property
     def n(self) -> int:
@@ -48,15 +50,17 @@ class FittedBatch:
         """Compute a statistic of the log tails.
 
         An exponential fit leaves its end point no tail at all, so there the other n - 1 points are tested
-        as exponential.
+        as exponential, with their own scale unless that is known.
         """
         lower, upper = self.log_tails
         edge = (self.limit == Limit.EXPONENTIAL) & np.isinf(lower[:, 0] + upper[:, -1])
         if not edge.any():
             return compute(lower, upper)
-        x = np.where(np.isinf(upper[edge, -1:]), -self.x[edge, ::-1], self.x[edge])
+        reflected = np.isinf(upper[edge, -1:])
+        x = np.where(reflected, -self.x[edge, ::-1], self.x[edge])
         y = x[:, 1:] - x[:, :1]
-        y /= y.mean(axis=-1, keepdims=True)
+        mean = y.mean(axis=-1, keepdims=True)
+        y /= np.where(reflected, self.fixed.get("alpha", mean), self.fixed.get("beta", mean))
         smallest = np.where(y > 0, y, np.inf).min(axis=-1, keepdims=True)
         y = np.maximum(y, smallest / 2)  # for ties with the end point
         values = np.empty(len(edge))
