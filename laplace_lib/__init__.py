@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from . import datasets, plots
     from .families.beta.laplace import beta_laplace
     from .families.beta.normal import beta_normal
+    from .families.heaped import with_heap
     from .families.laplace import laplace
     from .families.modified_laplace import modified_laplace
     from .families.skew_laplace import skew_laplace
@@ -46,6 +47,7 @@ __all__ = [
     "simulate",
     "skew_laplace",
     "statistic",
+    "with_heap",
 ]
 
 _HOMES = {
@@ -66,6 +68,7 @@ _HOMES = {
     "simulate": "simulation",
     "skew_laplace": "families.skew_laplace",
     "statistic": "gof.statistics",
+    "with_heap": "families.heaped",
 }
 on_first_use(
     __name__, _HOMES, parts=("datasets", "families", "fitting", "gof", "plots", "reading", "simulation")

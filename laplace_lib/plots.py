@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -14,6 +15,8 @@ from .families import family_named
 from .fitting.fit import Fit
 from .gof.statistics import STATISTICS
 from .gof.testing import GoodnessOfFit
+from .sample.heaps import Heap
+from .selection.candidate import Curve
 from .simulation import simulate
 
 __all__ = ["COLOURS", "STYLE", "curves", "density", "ecdf", "finish", "null_distribution", "panels", "qq"]
@@ -56,6 +59,7 @@ STYLE: dict[Any, Any] = {
     "lines.linewidth": 1.7,
 }
 UNSEEN_TAIL = 0.002  # of a null law; drawing it would leave the picture mostly empty
+HIGHEST_PEAK = 2.5  # times the highest bar; a density that rises without bound would flatten the bars
 MOST_POINTS = 500  # drawn of a sample; more would add bytes and nothing to see
 
 
@@ -64,12 +68,12 @@ def _literal(text: object) -> str:
     return str(text).replace("$", r"\$")
 
 
-def _label_of(x: Any) -> str:
+def label_of(x: Any) -> str:
     name = getattr(x, "name", None)
     return "value" if name is None else _literal(name)
 
 
-def _style_of(fit: Fit) -> dict[str, Any]:
+def _style_of(fit: Fit | Curve) -> dict[str, Any]:
     dashes = DASHES.get(fit.family, ())
     return {"color": COLOURS.get(fit.family), "dashes": dashes, "label": family_named(fit.family).label}
 
@@ -126,30 +130,52 @@ def curves(grid: ArrayLike, lines: dict[str, Any], *, ax: Axes | None = None, **
     return finish(ax, **labels)
 
 
-def density(x: ArrayLike, *fits: Fit, log: bool = False, ax: Axes | None = None, **labels: Any) -> Axes:
-    """Draw a histogram with fitted densities. On a `log` scale a Laplace tail is a straight line."""
-    ax = _axes(ax)
-    values = one_sample(x, 2)[0]
-    n = values.size
-    low, high = values[[0, -1]]
-    lower, upper = np.quantile(values, [0.05, 0.95])
+def _bar_edges(x: Array, low: float, high: float) -> Array:
+    """Choose the bars of a sorted sample's histogram."""
+    edges = np.linspace(low, high, int(np.clip(1.5 * x.size**0.5, 5, 60)) + 1)
+    inside = x[(x >= low) & (x <= high)]
+    gaps = np.diff(np.unique(inside))
+    step = gaps.min() if gaps.size else 0
+    if step <= (high - low) / 300:
+        return edges
+    # Whole cells of rounded data go to a bar, or the bars would alternate.
+    width = step * np.ceil((edges[1] - edges[0]) / step - 0.25).clip(1)
+    return np.arange(inside[0] - step / 2, high + width, width)
+
+
+def draw_density(
+    ax: Axes, x: Array, fits: Sequence[Fit | Curve], *, log: bool, heap: Heap | None = None
+) -> None:
+    """Draw the histogram of a sorted sample, fitted densities, and a heap that was set aside from it."""
+    low, high = x[[0, -1]]
+    lower, upper = np.quantile(x, [0.05, 0.95])
     if upper > lower:  # a far outlier would squeeze the rest into one bar
-        low, high = max(low, lower - 3 * (upper - lower)), min(high, upper + 3 * (upper - lower))
-    edges = np.linspace(low, high, int(np.clip(1.5 * n**0.5, 5, 60)) + 1)
-    step = np.diff(np.unique(values)).min()
-    if step > (high - low) / 300:  # whole cells of rounded data to a bar, or the bars would alternate
-        width = step * np.ceil((edges[1] - edges[0]) / step - 0.25).clip(1)
-        edges = np.arange(values[values >= low][0] - step / 2, high + width, width)
-    heights = np.histogram(values, edges)[0] / (n * np.diff(edges))
-    beyond = np.count_nonzero((values < edges[0]) | (values > edges[-1]))
+        low = max(low, lower - 3 * (upper - lower))
+        high = min(high, upper + 3 * (upper - lower))
+    edges = _bar_edges(x, low, high)
+    heights = np.histogram(x, edges)[0] / ((heap.total if heap else x.size) * np.diff(edges))
+    beyond = np.count_nonzero((x < edges[0]) | (x > edges[-1]))
     label = f"sample ({beyond:,} off the axis)" if beyond else "sample"
     ax.stairs(heights, edges, fill=True, color=GREY, label=label)
+
     grid = np.linspace(1.08 * low - 0.08 * high, 1.08 * high - 0.08 * low, 801)
     for fit in fits:
         ax.plot(grid, fit.dist.pdf(grid), **_style_of(fit))
+    if heap:
+        ax.axvline(
+            heap.value, color="black", lw=1, ls="-.", label=f"heap: {heap.share:.1%} at {heap.value:.6g}"
+        )
     if log:
         ax.set(yscale="log", ylim=(heights[heights > 0].min() / 5, heights.max() * 2.5))
-    return finish(ax, **{"xlabel": _label_of(x), "ylabel": "density"} | labels)
+    elif ax.get_ylim()[1] > HIGHEST_PEAK * heights.max():
+        ax.set(ylim=(0, HIGHEST_PEAK * heights.max()))
+
+
+def density(x: ArrayLike, *fits: Fit, log: bool = False, ax: Axes | None = None, **labels: Any) -> Axes:
+    """Draw a histogram with fitted densities. On a `log` scale a Laplace tail is a straight line."""
+    ax = _axes(ax)
+    draw_density(ax, one_sample(x, 2)[0], fits, log=log)
+    return finish(ax, **{"xlabel": label_of(x), "ylabel": "density"} | labels)
 
 
 def ecdf(x: ArrayLike, *fits: Fit, ax: Axes | None = None, **labels: Any) -> Axes:
@@ -164,11 +190,17 @@ def ecdf(x: ArrayLike, *fits: Fit, ax: Axes | None = None, **labels: Any) -> Axe
     grid = np.union1d(np.linspace(low, high, 400), values[ranks])
     for fit in fits:
         ax.plot(grid, fit.dist.cdf(grid), lw=1.3, **_style_of(fit))
-    return finish(ax, **{"xlabel": _label_of(x), "ylabel": "share at or below"} | labels)
+    return finish(ax, **{"xlabel": label_of(x), "ylabel": "share at or below"} | labels)
 
 
 def qq(
-    x: ArrayLike, fit: Fit, *, level: float = 0.05, rng: Seed = None, ax: Axes | None = None, **labels: Any
+    x: ArrayLike,
+    fit: Fit | Curve,
+    *,
+    level: float = 0.05,
+    rng: Seed = None,
+    ax: Axes | None = None,
+    **labels: Any,
 ) -> Axes:
     """Draw a Q-Q plot of the sample against a fit, with a pointwise band simulated from the fit.
 
@@ -191,7 +223,7 @@ def qq(
     ax.fill_between(expected, *fit.dist.ppf(band), color="#E4E7EA", lw=0, label=f"{100 - 200 * tail:g}% band")
     ax.plot(expected, expected, **_style_of(fit))
     ax.plot(expected, values[ranks], ".", color="#555555", ms=4)
-    return finish(ax, **{"xlabel": "fitted quantile", "ylabel": _label_of(x)} | labels)
+    return finish(ax, **{"xlabel": "fitted quantile", "ylabel": label_of(x)} | labels)
 
 
 def null_distribution(

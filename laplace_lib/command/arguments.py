@@ -20,6 +20,8 @@ ANALYSIS = {
     "families": ("NAMES", "separated by commas; default: all"),
     "dependence": ("D", "auto (the default), serial or none"),
     "resolution": ("STEP", "to which the values were rounded; auto (the default) or none"),
+    "heap": ("VALUE", "a value to set aside, such as 0; auto (the default) or none"),
+    "quantiles": ("P,P", "their probabilities; default: 0.01,0.05,0.95,0.99"),
     "statistic": ("NAME", "of the test; default: ad"),
     "level": ("P", "of the tests; default: 0.05"),
     "n_resamples": ("N", "the most behind a p-value; default: 9999"),

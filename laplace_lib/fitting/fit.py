@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -78,7 +78,7 @@ class Fit(Displayable):
     def _sample(self, dependence: str) -> Sample:
         if self._values is None:
             raise ValueError("Intervals are for the fit to one sample, not for a batch.")
-        return Sample.of(self._values, self.grid.step if self.grid else None, dependence, fewest=2)
+        return replace(Sample.of(self._values, None, dependence, fewest=2), grid=self.grid)
 
     def standard_errors(self) -> Params:
         """Return the standard errors of the estimated parameters, by name; NaN where a boundary leaves none.
@@ -190,7 +190,8 @@ def shaped(values: ArrayLike, batch: Shape) -> Any:
 
 def probabilities(quantiles: Sequence[float]) -> list[float]:
     """Check the argument `quantiles`."""
-    return [fraction(each, "A quantile's probability") for each in np.ravel(quantiles).tolist()]
+    given = [fraction(each, "A quantile's probability") for each in np.ravel(quantiles).tolist()]
+    return list(dict.fromkeys(given))
 
 
 def _each(params: Params) -> Iterator[Params]:
@@ -229,7 +230,7 @@ def _result(
         fixed=fixed,
         loglik=loglik,
         boundary=bool(limit),
-        notes=(*remarks, *notes),
+        notes=(*remarks, *notes, *sample.on_piles),
         _rows=sample.sorted[None],
         _values=sample.values,
         limit=limit,

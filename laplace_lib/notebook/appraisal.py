@@ -1,10 +1,16 @@
 """A paper's family on the user's sample, set against its rivals: the notebooks' view of the ranking."""
 
+import numpy as np
 import pandas as pd
 
+from .. import plots
 from ..families import family_named
+from ..fitting.intervals import percent
 from ..gof.testing import GoodnessOfFit
+from ..report.phrases import on_the_doubt
+from ..sample.record import Sample
 from ..selection.candidate import Candidate
+from ..selection.credibility import Doubt
 from ..selection.ranking import Gap, Ranking, beats
 from .output import p_value
 
@@ -23,6 +29,18 @@ def rivals(ranking: Ranking, own: Candidate) -> pd.DataFrame:
     )
 
 
+def quantiles_of(sample: Sample) -> pd.Series:
+    return pd.Series(np.quantile(sample.whole, QUANTILES), list(map(percent, QUANTILES)))
+
+
+def draw_the_whole(own: Candidate, label: str, rng: np.random.Generator) -> None:
+    """Draw the model in two parts against all the values, as a density and as a Q-Q plot."""
+    left, right = plots.panels(2)
+    plots.draw_density(left, own.sample.sorted, [own.curve], log=False, heap=own.sample.heap)
+    left.set(xlabel=label, ylabel="density")
+    plots.qq(own.sample.whole, own.curve, rng=rng, ax=right, ylabel=label)
+
+
 def on_the_test(test: GoodnessOfFit, level: float) -> str:
     verdict = "rejects" if test.pvalue <= level else "does not reject"
     finding = f"A² **{verdict}** the {family_named(test.fit.family).label} ({p_value(test)})."
@@ -31,6 +49,10 @@ def on_the_test(test: GoodnessOfFit, level: float) -> str:
     if test.dependence.ignored:
         return f"{finding} **The dependence cannot be allowed for, so rely on none of these results.**"
     return finding
+
+
+def on_declining(own: Candidate, doubt: Doubt) -> str:
+    return f"**Do not take quantiles from the {own.label}:** {on_the_doubt(doubt, own.sample)}."
 
 
 def on_the_rivals(ranking: Ranking, own: Candidate) -> str:

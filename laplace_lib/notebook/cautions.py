@@ -5,11 +5,12 @@ from numpy.typing import ArrayLike
 
 from ..sample.dependence import is_sorted, significant_autocorrelation
 from ..sample.grid import Frequencies
+from ..sample.heaps import find_pile, pile_note
 from ..sample.record import HEAVY_TIES, SMALL_SAMPLE
 
 
 def cautions(sample: ArrayLike, dependence: str = "none") -> list[str]:
-    """Warn of serial dependence, heavy ties and small size, for a sample in its original order.
+    """Warn of serial dependence, piles, heavy ties and small size, for a sample in its original order.
 
     Unless `dependence` is "none", the tests' own notes speak of dependence, and these do not.
     """
@@ -22,7 +23,10 @@ def cautions(sample: ArrayLike, dependence: str = "none") -> list[str]:
             f"Serial dependence: {evidence}. P-values and standard errors assume independence, so do not "
             "rely on them."
         )
-    if (tied := Frequencies.of(np.sort(x)).tied_share) > HEAVY_TIES:
+    frequencies = Frequencies.of(np.sort(x))
+    if pile := find_pile(frequencies):
+        found.append(pile_note(pile))
+    if (tied := frequencies.tied_share) > HEAVY_TIES:
         found.append(
             f"Heavy ties: {tied:.0%} of the values repeat another, and all the models are continuous."
         )

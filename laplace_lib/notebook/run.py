@@ -22,9 +22,11 @@ from ..families import family_named
 from ..gof.budget import affordable
 from ..gof.calibration.limit_laws import QUADRATIC
 from ..gof.testing import GoodnessOfFit, Procedure, for_statistic, run_test
-from ..report.answer import on_left_out
+from ..report.phrases import on_left_out, on_the_cut, on_the_heap
 from ..report.result import Report
+from ..sample.heaps import Heap
 from ..sample.record import Sample
+from ..selection.credibility import doubt_about
 from ..selection.ranking import Ranking
 from ..selection.settings import Settings, chosen_families
 from ..simulation import Task, simulate
@@ -68,6 +70,8 @@ class Run:
         self._on_reading: list[str] = []
         self._prefix = f"{paper or 6:02}_"
         self._headline_shown = False
+        self._rest: pd.Series | None = None  # what `sample` left of `_whole`
+        self._whole: pd.Series | None = None
         self.ledger = Ledger(paper)
         self.groups: dict[str, pd.Series] = {}
         plt.rcParams.update(plots.STYLE)
@@ -76,7 +80,8 @@ class Run:
         if settings["data"] is not None:
             self.groups, self._on_reading = read_data(settings)
             if paper:
-                self._on_reading += cautions(self.groups[""], settings["dependence"])
+                rest, _ = self._without_heap(self.groups[""])
+                self._on_reading += cautions(rest, settings["dependence"])
 
     def describe_data(self) -> None:
         """Say what was read from ``data``, unless that has been said. `sample` and `samples` do so too."""
@@ -88,15 +93,33 @@ class Run:
         """Whether ``data`` replaces the paper's examples."""
         return bool(self.groups)
 
+    def _without_heap(self, whole: pd.Series) -> tuple[pd.Series, Heap | None]:
+        if self._settings.get("heap") is None:
+            return whole, None
+        record = Sample.of(whole, None, "none", heap=self._settings["heap"])
+        return whole.iloc[record.is_kept], record.heap
+
+    def _record(self, x: ArrayLike, resolution: object, dependence: object) -> Sample:
+        """Check a sample. For the one that `sample` returned, the record knows of its heap."""
+        if x is self._rest and self._whole is not None:
+            return Sample.of(self._whole, resolution, dependence, heap=self._settings.get("heap"))
+        return Sample.of(x, resolution, dependence)
+
     def sample(self, example: pd.Series) -> pd.Series:
-        """The paper's example, or in its place the user's sample."""
+        """Return the paper's example, or in its place the user's sample; less a heap, as ``heap`` says."""
+        self._whole = self.groups.get("", example)
+        self._rest, heap = self._without_heap(self._whole)
+        if heap:
+            cut = f" {on_the_cut(heap)}" if heap.cuts_off else ""
+            output.say(f"**{on_the_heap(heap)}** Set `heap` to None to keep it.{cut}")
         self.describe_data()
-        return self.groups.get("", example)
+        return self._rest
 
     def samples(self, **examples: pd.Series) -> dict[str, pd.Series]:
-        """The paper's examples, by name, or in their place the user's sample, named "your data"."""
-        self.describe_data()
-        return {"your data": self.groups[""]} if self.own_data else examples
+        """Return the paper's examples by name, or in their place the user's sample, named "your data"."""
+        if self.own_data:
+            return {"your data": self.sample(self.groups[""])}
+        return {name: self.sample(example) for name, example in examples.items()}
 
     def rng(self, *labels: object) -> np.random.Generator:
         """A random stream set by the seed and the labels alone, so cells can be re-run in any order."""
@@ -130,7 +153,7 @@ class Run:
             n_jobs=self._settings["n_jobs"],
             options=options,
         )
-        sample = for_statistic(Sample.of(x, resolution, dependence), statistic)
+        sample = for_statistic(self._record(x, resolution, dependence), statistic)
         chosen = family_named(family)
         return run_test(sample, chosen, affordable(procedure, sample, chosen))
 
@@ -143,7 +166,7 @@ class Run:
         level = self._settings["level"]
         allowances = {name: self._settings[name] for name in ("resolution", "dependence")}
         settings = Settings(families=chosen_families("all"), seed=self._settings["seed"], level=level)
-        ranking = Ranking.of(Sample.of(x, **allowances), settings, tested=False)
+        ranking = Ranking.of(self._record(x, **allowances), settings, tested=False)
         for each in ranking.left_out:
             if each.family is family_named(family):
                 output.remarks(on_left_out(ranking))
@@ -151,16 +174,28 @@ class Run:
 
         own = next(each for each in ranking.candidates if each.family.name == family)
         test = self.test(x, family, "ad", **allowances)
-        intervals = own.fit.intervals(
-            1 - level,
-            quantiles=appraisal.QUANTILES,
-            rng=self.rng("intervals"),
-            dependence=allowances["dependence"],
+        doubt = doubt_about(own)
+        intervals, _, on_intervals = own.intervals(appraisal.QUANTILES)
+        if doubt:
+            intervals = intervals.assign(low=np.nan, high=np.nan)
+            intervals.iloc[-len(appraisal.QUANTILES) :] = np.nan
+        output.remarks(dict.fromkeys([*test.notes, *on_intervals, *on_left_out(ranking)]))
+        self.table(
+            "Intervals", intervals.assign(sample=appraisal.quantiles_of(own.sample)), ".5g", yours=True
         )
-        output.remarks(dict.fromkeys([*test.notes, *intervals.attrs["notes"], *on_left_out(ranking)]))
-        self.table("Intervals", intervals, ".5g", yours=True)
         self.table("Rivals", appraisal.rivals(ranking, own), ".1f", yours=True)
-        return f"{appraisal.on_the_test(test, level)} {appraisal.on_the_rivals(ranking, own)}"
+
+        sentences = [appraisal.on_the_test(test, level), appraisal.on_the_rivals(ranking, own)]
+        if doubt:
+            sentences.append(appraisal.on_declining(own, doubt))
+        if heap := own.sample.heap:
+            appraisal.draw_the_whole(own, plots.label_of(x), self.rng("band"))
+            caption = "The heap and the fit to the rest, against all the values. The quantiles above are this model's."
+            self.figure("The model in two parts", caption, yours=True)
+            sentences.append(
+                f"The tests and the ranking leave out the {heap.count:,} values of {heap.value:.12g}."
+            )
+        return " ".join(sentences)
 
     def _keep(self, title: str, ending: str, content: bytes, yours: bool) -> None:
         files = self._your_files if yours else self._files

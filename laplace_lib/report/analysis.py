@@ -3,65 +3,74 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
-from ..fitting.fit import model_of
-from ..fitting.intervals import Intervals, confidence_intervals
+from ..fitting.intervals import percent
+from ..sample.grid import Frequencies
 from ..sample.record import Sample
 from ..selection.ranking import Gap, Ranking
 
-QUANTILES = (0.01, 0.05, 0.95, 0.99)
+INTERVAL = ["estimate", "low", "high"]
 
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
     data: pd.Series  # with the user's name and index
     ranking: Ranking
+    probabilities: list[float]  # of the quantiles to give
+    is_tabulated: bool = False  # read from a frequency table, so in no order
 
     @property
     def sample(self) -> Sample:
         return self.ranking.sample
 
     @cached_property
-    def intervals(self) -> Intervals:
-        fit = self.ranking.preferred.fit
-        settings = self.ranking.settings
-        return confidence_intervals(
-            model_of(fit),
-            self.sample,
-            at_limit=fit.boundary,
-            quantiles=QUANTILES,
-            confidence=1 - settings.level,
-            rng=settings.rng("intervals"),
+    def frequencies(self) -> Frequencies:
+        """Those of all the values, a heap included."""
+        return Frequencies.of(np.sort(self.sample.whole))
+
+    @cached_property
+    def intervals(self) -> pd.DataFrame:
+        """Those of the closest model; empty rows for the quantiles if there is none."""
+        if closest := self.ranking.closest:
+            return closest.intervals(self.probabilities).table
+        return pd.DataFrame(np.nan, list(map(percent, self.probabilities)), INTERVAL)
+
+    @cached_property
+    def quantiles(self) -> pd.DataFrame:
+        labels = list(map(percent, self.probabilities))
+        table = pd.DataFrame(
+            self.intervals.loc[labels].to_numpy() if self.ranking.choice else np.nan, labels, INTERVAL
         )
+        return table.assign(sample=np.quantile(self.sample.whole, self.probabilities))
 
     @cached_property
     def table(self) -> pd.DataFrame:
-        rows = {}
-        for each in self.ranking.candidates:
-            gap = Gap.between(each, self.ranking.candidates[0])
-            rows[each.label] = {
-                "log-likelihood": each.fit.loglik,
-                "AIC": each.fit.aic,
-                "BIC": each.fit.bic,
-                each.test.name: each.test.statistic,
-                "p-value": each.test.pvalue,
-                "resamples": each.test.null_distribution.size or "asymptotic",
-                "verdict": each.verdict.value,
-                "flag": "boundary" if each.fit.boundary else "",
-                "AIC gap": gap.size,
-                "error of the gap": gap.error,
-                "p-value at its floor": each.test.at_floor,
-                "family": each.fit.family,
-            }
-        return pd.DataFrame.from_dict(rows, "index")
+        candidates = self.ranking.candidates
+        gaps = [Gap.between(each, candidates[0]) for each in candidates]
+        columns = {
+            "log-likelihood": [each.fit.loglik for each in candidates],
+            "AIC": [each.fit.aic for each in candidates],
+            "BIC": [each.fit.bic for each in candidates],
+            self.ranking.settings.statistic: [each.test.statistic for each in candidates],
+            "p-value": [each.test.pvalue for each in candidates],
+            "resamples": [each.test.null_distribution.size or "asymptotic" for each in candidates],
+            "verdict": [each.verdict.value for each in candidates],
+            "flag": ["boundary" if each.fit.boundary else "" for each in candidates],
+            "AIC gap": [gap.size for gap in gaps],
+            "error of the gap": [gap.error for gap in gaps],
+            "p-value at its floor": [each.test.at_floor for each in candidates],
+            "family": [each.fit.family for each in candidates],
+        }
+        return pd.DataFrame(columns, [each.label for each in candidates])
 
     @cached_property
     def estimates(self) -> pd.DataFrame:
-        rows = {
-            (each.label, name): (value, each.standard_errors[name])
+        rows = [
+            (each.label, name, value, each.standard_errors[name])
             for each in self.ranking.candidates
             for name, value in each.fit.params.items()
-        }
-        table = pd.DataFrame(rows, ["estimate", "standard error"]).T
-        return table.rename_axis(["family", "parameter"])
+        ]
+        table = pd.DataFrame(rows, columns=["family", "parameter", "estimate", "standard error"])
+        return table.set_index(["family", "parameter"])

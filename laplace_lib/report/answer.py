@@ -1,205 +1,232 @@
-"""What the findings come to, in sentences."""
+"""The answer: what to use, or that nothing can be used and why; then the evidence and the cautions."""
 
 from collections import Counter
-from collections.abc import Iterable
 from functools import partial
-
-import numpy as np
+from typing import NamedTuple
 
 from ..fitting.intervals import percent
-from ..sample.record import HEAVY_TIES, SMALL_SAMPLE
+from ..sample.heaps import Heap
+from ..sample.record import HEAVY_TIES, SMALL_SAMPLE, Sample
 from ..selection.candidate import Candidate, Verdict
+from ..selection.misfit import Misfit
 from ..selection.ranking import Gap, Ranking, beats
-from .digits import rounded
+from .digits import of_the_sample, rounded
+from .phrases import MOST_NAMES, listed, on_the_cut, on_the_doubt, on_the_heap, sentence, the
 
-MOST_NAMES = 4  # in one sentence; the ranking has them all
-
-
-def listed(names: Iterable[str], last: str = "and") -> str:
-    *others, final = names
-    return f"{', '.join(others)} {last} {final}" if others else final
+FEW_VALUES = 12  # so few different values are better described by their shares
+TAIL = 0.1
 
 
-def _the(models: list[Candidate], last: str = "and") -> str:
-    return f"the {listed((each.label for each in models), last)}"
+class Answer(NamedTuple):
+    lead: str
+    evidence: list[str]
+    cautions: list[str]
+
+    @property
+    def lines(self) -> list[str]:
+        return [*self.evidence, *(f"Caution: {each}" for each in self.cautions)]
+
+    def __str__(self) -> str:
+        return "\n".join([self.lead, *(f"- {line}" for line in self.lines)])
 
 
-def on_left_out(ranking: Ranking) -> list[str]:
-    """Say which families are left out, once for each explanation."""
-    labels: dict[str, list[str]] = {}
-    for each in ranking.left_out:
-        labels.setdefault(each.explanation, []).append(each.family.label)
-    return [
-        f"The {listed(names)} {'is' if len(names) == 1 else 'are'} left out. {why}"
-        for why, names in labels.items()
-    ]
-
-
-def _any_of(models: list[Candidate]) -> str:
-    if len(models) > MOST_NAMES:
-        return f"the {models[0].label} or {len(models) - 1} more"
-    return _the(models, "or")
-
-
-def _lead(one: Candidate, other: Candidate) -> str:
+def _lead_in_aic(one: Candidate, other: Candidate) -> str:
     gap = Gap.between(one, other)
     return f"{abs(gap.size):,.1f} ± {gap.error:,.1f}"
 
 
-def _which_fit(ranking: Ranking) -> str:
-    passing, rejected, count = (
-        ranking.judged(Verdict.PASSES),
-        ranking.judged(Verdict.REJECTED),
-        len(ranking.candidates),
-    )
+def _is_laplace(model: Candidate) -> bool:
+    return model.family.name.endswith("laplace")
+
+
+def _which_pass(ranking: Ranking) -> str:
+    passing = ranking.judged(Verdict.PASSES)
+    rejected = ranking.judged(Verdict.REJECTED)
+    count = len(ranking.candidates)
     test = f"the test of fit at the {percent(ranking.settings.level)} level"
     if count == 1:
         return f"The {ranking.candidates[0].label} {'passes' if passing else 'does not pass'} {test}."
-    if len(rejected) == count:
-        return f"None of the {count} models fits: each fails {test}."
     if not passing:
         return f"None of the {count} models passes {test}."
     if len(passing) == 1:
-        return f"Of {count} models, only {_the(passing)} passes {test}."
+        return f"Of {count} models, only {the(passing)} passes {test}."
     if len(passing) == count:
         return f"Both models pass {test}." if count == 2 else f"All {count} models pass {test}."
-    if len(passing) > MOST_NAMES and len(rejected) == count - len(passing) < len(passing):
-        return f"Of {count} models, all but {_the(rejected)} pass {test}."
-    return f"Of {count} models, {len(passing)} pass {test}: {_the(passing)}."
+    if len(passing) <= MOST_NAMES:
+        return f"Of {count} models, {len(passing)} pass {test}: {the(passing)}."
+    if len(rejected) == count - len(passing) <= MOST_NAMES:
+        return f"Of {count} models, all but {the(rejected)} pass {test}."
+    return f"Of {count} models, {len(passing)} pass {test}."
+
+
+def _on_the_declined(ranking: Ranking) -> list[str]:
+    """Say why the best model that passes is not recommended, and that the same goes for others."""
+    declined = [each for each in ranking.declined if each.verdict is Verdict.PASSES]
+    if not declined:
+        return []
+    first, *others = declined
+    why = on_the_doubt(ranking.declined[first], ranking.sample)
+    line = f"The {first.label} passes the test, but is not recommended: {why}."
+    return [f"{line} Nor do the data bear out {the(others, 'or')}." if others else line]
 
 
 def is_clear_winner(ranking: Ranking) -> bool:
-    others = [each for each in ranking.candidates if each is not ranking.preferred]
-    return bool(others) and all(beats(ranking.preferred, each) for each in others)
+    choice = ranking.choice
+    others = [each for each in ranking.candidates if each is not choice]
+    return bool(choice and others) and all(choice and beats(choice, each) for each in others)
 
 
-def _which_leads(ranking: Ranking) -> str:
-    best, lowest = ranking.preferred, ranking.candidates[0]
+def _standing(ranking: Ranking, choice: Candidate) -> list[str]:
+    """Compare the choice with the other models that could be used, and with a rejected leader."""
+    lowest = ranking.candidates[0]
     if is_clear_winner(ranking):
         second = ranking.candidates[1]
-        return (
-            f"The {best.label} is clearly ahead of all others, by {_lead(best, second)} in AIC "
-            f"over the next, the {second.label}."
-        )
-    if lowest.verdict != Verdict.PASSES and beats(lowest, best):
-        return (
-            f"The {lowest.label} is ahead by {_lead(best, lowest)} in AIC but does not pass, "
-            f"so the choice here is the {best.label}."
-        )
-    tied = [each for each in ranking.candidates if each is not best and not Gap.between(best, each).is_clear]
-    if passing := [each for each in tied if each.verdict == Verdict.PASSES]:
-        return (
-            f"None is clearly ahead: AIC cannot tell the {best.label}, which is the choice here, from "
-            f"{_any_of(passing)}."
-        )
-    others = [each for each in ranking.judged(Verdict.PASSES) if each is not best]
-    is_ahead = others and all(beats(best, each) for each in others)
-    standing = "is clearly ahead of the rest that pass" if is_ahead else "is the choice here"
-    doubt = f", though AIC alone cannot tell it from {_any_of(tied)}" if tied else ""
-    return f"The {best.label} {standing}{doubt}."
-
-
-def _misfit(ranking: Ranking) -> str:
-    """Where the preferred model strays most, for the noise there, and by how much in the data's units."""
-    best, grid, shares = ranking.preferred, ranking.sample.grid, np.arange(1, 100) / 100
-    shares = shares[ranking.sample.n * np.minimum(shares, shares[::-1]) >= 1]
-    own, fitted = np.quantile(ranking.sample.values, shares), best.fit.dist.ppf(shares)
-    slack = grid.step / 2 if grid else 0
-    nearest = fitted.clip(own - slack, own + slack)
-    worst = np.argmax(np.abs(best.fit.dist.cdf(nearest) - shares) / np.sqrt(shares * (1 - shares)))
-    central = np.flatnonzero((shares >= 0.05) & (shares <= 0.95))
-    most, (first, last) = np.abs(nearest - fitted)[central].max(), central[[0, -1]]
-    shown = partial(rounded, error=min(np.ptp(own) / 30, abs(own[worst] - fitted[worst])))
-    return (
-        f"The {best.label}, which comes as close as any, fails most plainly at the {percent(shares[worst])} "
-        f"quantile: it has {shown(fitted[worst])} where the sample has {shown(own[worst])}. "
-        f"Between the sample's {percent(shares[first])} and {percent(shares[last])} quantiles, "
-        f"{shown(own[first])} and {shown(own[last])}, its percentiles are off by at most "
-        f"{rounded(most, most)}{' beyond the rounding' if grid else ''}."
-    )
-
-
-def _laplace_or_rival(ranking: Ranking) -> list[str]:
-    laplaces = [each for each in ranking.candidates if each.fit.family.endswith("laplace")]
-    rivals = [each for each in ranking.candidates if each not in laplaces]
-    if not (laplaces and rivals):
-        return []
-    ours, rival = laplaces[0], rivals[0]
-    name = "plain Laplace" if ours.fit.family == "laplace" else ours.label
-    if all(beats(ours, each) for each in rivals):
-        return [f"The {name} beats every rival tried from outside the Laplace family."]
-    if beats(rival, ours):
-        relation = f"is {_lead(ours, rival)} behind the {rival.label} in AIC"
-    else:
-        tied = next(each for each in rivals if not beats(ours, each))
-        relation = f"cannot be told from the {tied.label} (AIC gap {_lead(ours, tied)})"
-    return [f"No Laplace model beats its rivals: the best, the {name}, {relation}."]
-
-
-def cautions(ranking: Ranking) -> list[str]:
-    """What weakens the answer enough to stand beside it."""
-    x, best, lines = ranking.sample.sorted, ranking.preferred, []
-    if ranking.sample.n < SMALL_SAMPLE:
+        lead = _lead_in_aic(choice, second)
+        return [f"It is clearly ahead of all others: by {lead} in AIC over the next, the {second.label}."]
+    lines = []
+    others = [each for each in ranking.judged(Verdict.PASSES) if each not in (choice, *ranking.declined)]
+    if close := [each for each in others if not beats(choice, each)]:
+        is_lowest = all(choice.fit.aic <= each.fit.aic for each in close)
+        reason = "has the lowest AIC of them" if is_lowest else "is the simplest good fit among them"
+        lines.append(f"None is clearly ahead. The {choice.label} {reason}, but {the(close)} would do too.")
+    elif others:
+        lines.append(f"The {choice.label} is clearly ahead of {the(others)} in AIC.")
+    if lowest.verdict is Verdict.REJECTED and beats(lowest, choice):
         lines.append(
-            f"With only {ranking.sample.n} values a test has little power, so passing it says little."
+            f"The {lowest.label} is ahead by {_lead_in_aic(choice, lowest)} in AIC, but is rejected."
         )
-    if ranking.sample.grid:
-        cells = np.unique(ranking.sample.grid.cell(x)).size
-        if cells <= max(len(each.fit.params) for each in ranking.candidates) + 1:
-            lines.append(f"Only {cells} different values occur, too few to tell continuous models apart.")
-    elif (tied := ranking.sample.frequencies.tied_share) > HEAVY_TIES:
-        lines.append(f"{tied:.0%} of the values repeat another, which no continuous model allows for.")
-    if undecided := ranking.judged(Verdict.UNDECIDED):
-        lines.append(f"The p-value cannot go low enough to reject {_the(undecided, 'or')} at this level.")
-    if best.fit.boundary:
-        lines.append(f"The {best.label} fit is at a limit of its family, where AIC is a poor guide.")
     return lines
 
 
-def answer(ranking: Ranking) -> str:
-    if ranking.sample.dependence.ignored:
-        dependence = ranking.sample.dependence
-        return (
-            f"No model can be judged on these values, as {dependence.evidence}. "
-            f"The dependence cannot be allowed for: {dependence.remedy}."
-        )
-    sentences = [_which_fit(ranking)]
-    if not ranking.judged(Verdict.PASSES):
-        sentences.append(_misfit(ranking))
-    elif len(ranking.candidates) > 1:
-        sentences += [_which_leads(ranking), *_laplace_or_rival(ranking)]
-    return " ".join(sentences + cautions(ranking))
+def _laplace_or_rival(ranking: Ranking, choice: Candidate) -> list[str]:
+    """Say how the other side fares: the rivals if a Laplace model is chosen, and the reverse."""
+    other_side = [each for each in ranking.candidates if _is_laplace(each) != _is_laplace(choice)]
+    if not other_side:
+        return []
+    every = "rival from outside the Laplace family" if _is_laplace(choice) else "Laplace model"
+    if all(beats(choice, each) for each in other_side):
+        return [f"It beats every {every} in AIC."]
+    if all(each.verdict is Verdict.REJECTED for each in other_side):
+        return [f"Every {every} is rejected."]
+    close = [each for each in other_side if each.verdict is Verdict.PASSES and not beats(choice, each)]
+    if close and _is_laplace(choice):
+        return [f"The data do not single out the Laplace family: the {close[0].label} is no Laplace model."]
+    return []
 
 
-def why_preferred(ranking: Ranking) -> str:
-    best, first, passes = ranking.preferred, ranking.eligible[0], ranking.preferred.verdict == Verdict.PASSES
-    pool = "the models that pass" if passes else "all the models"
-    if len(ranking.eligible) == 1:
-        reason = "It is the only model that passes" if passes else "It is the only model tried"
-    elif best is first:
-        reason = f"It has the lowest AIC of {pool}"
-    elif first.fit.boundary and not best.fit.boundary:
-        reason = f"Of {pool}, leaving aside fits at a limit, it is the simplest within 2 of the lowest AIC"
+def _on_the_misfit(model: Candidate) -> list[str]:
+    misfit = Misfit.of(model)
+    sample = model.sample
+    is_too_high = misfit.of_the_model > misfit.of_the_sample
+    if misfit.probability <= TAIL:
+        fault = f"has too {'short' if is_too_high else 'long'} a lower tail"
+    elif misfit.probability >= 1 - TAIL:
+        fault = f"has too {'long' if is_too_high else 'short'} an upper tail"
     else:
-        reason = f"Of {pool}, it is the simplest within 2 of the lowest AIC"
-    if passes:
-        return f"Use the {best.label}. {reason}."
-    if not ranking.sample.dependence.ignored:
-        return f"Use the {best.label} as an approximation only, if its misfit does not matter. {reason}."
-    return f"No model can be recommended. The {best.label} is shown as a description only. {reason}."
+        fault = "is furthest off in the middle"
+    shown = partial(of_the_sample, sample=sample, error=abs(misfit.of_the_model - misfit.of_the_sample))
+    first, last = map(percent, misfit.bulk)
+    most = rounded(misfit.largest_in_bulk, misfit.largest_in_bulk)
+    return [
+        f"The {model.label}, which comes closest, {fault}: its {percent(misfit.probability)} quantile is "
+        f"{shown(misfit.of_the_model)}, where the sample's is {shown(misfit.of_the_sample)}.",
+        f"From its {first} to its {last} quantile it is off by at most {most}"
+        f"{' beyond the rounding' if sample.grid else ''}.",
+    ]
+
+
+def _cause(sample: Sample) -> str | None:
+    """Name a feature of the values that no family here can follow."""
+    if sample.pile:
+        return f"there is a heap, as {sample.pile}" if isinstance(sample.pile, Heap) else str(sample.pile)
+    if sample.n_distinct <= FEW_VALUES and sample.frequencies.tied_share > HEAVY_TIES:
+        return f"only {sample.n_distinct} different values occur, and the models are continuous"
+    return _on_humps(sample)
+
+
+def _on_humps(sample: Sample) -> str | None:
+    if not sample.humps:
+        return None
+    lower, upper, width = sample.humps
+    places = f"{rounded(lower, 10 * width)} and {rounded(upper, 10 * width)}"
+    return f"the values have two humps, near {places}, and may mix two populations"
+
+
+def _without_a_choice(ranking: Ranking) -> tuple[str, list[str]]:
+    cause = _cause(ranking.sample)
+    if not ranking.candidates:
+        return f"No model can be fitted: {cause or 'each runs to a spike on tied values'}.", []
+    evidence = [_which_pass(ranking), *_on_the_declined(ranking)]
+    if ranking.judged(Verdict.PASSES):
+        return (
+            f"No model can be recommended: {cause or 'the data bear out none that passes the test'}.",
+            evidence,
+        )
+    if ranking.judged(Verdict.UNDECIDED):
+        return "No model can be recommended: the test cannot decide.", evidence
+    if not cause:
+        evidence += _on_the_misfit(ranking.closest or ranking.candidates[0])
+    return f"No model fits: {cause or 'the test rejects every one that was tried'}.", evidence
+
+
+def _cautions(ranking: Ranking) -> list[str]:
+    """List what weakens the answer enough to stand beside it."""
+    sample = ranking.sample
+    choice = ranking.choice
+    lines = []
+    if sample.heap and sample.heap.cuts_off:
+        lines.append(on_the_cut(sample.heap))
+    if sample.pile:  # without a choice, the lead has named it
+        lines += sample.on_piles if choice else [sample.pile.caution]
+    elif not sample.grid and (tied := sample.frequencies.tied_share) > HEAVY_TIES:
+        lines.append(f"{tied:.0%} of the values repeat another, which no continuous model allows for.")
+    if undecided := ranking.judged(Verdict.UNDECIDED):
+        lines.append(f"The p-value cannot go low enough to reject {the(undecided, 'or')} at this level.")
+    if not choice:
+        return lines
+    if humps := _on_humps(sample):
+        lines.append(sentence(humps))
+    if sample.n < SMALL_SAMPLE:
+        lines.append(f"With only {sample.n} values a test has little power, so passing it says little.")
+    if sample.n_distinct <= FEW_VALUES and sample.frequencies.tied_share > HEAVY_TIES:
+        lines.append(
+            f"Only {sample.n_distinct} different values occur. The model is for them before rounding."
+        )
+    if choice.fit.boundary:
+        lines.append(f"The {choice.label} fit is at a limit of its family, where AIC is a poor guide.")
+    return lines
+
+
+def answer(ranking: Ranking) -> Answer:
+    sample = ranking.sample
+    if sample.dependence.ignored:
+        lead = f"No model can be judged on these values, as {sample.dependence.evidence}."
+        evidence = [f"The dependence cannot be allowed for: {sample.dependence.remedy}."]
+    elif choice := ranking.choice:
+        lead = f"Use the {choice.label}{' for the rest' if sample.heap else ''}."
+        evidence = [
+            _which_pass(ranking),
+            *_on_the_declined(ranking),
+            *_standing(ranking, choice),
+            *_laplace_or_rival(ranking, choice),
+        ]
+    else:
+        lead, evidence = _without_a_choice(ranking)
+    if sample.heap:
+        lead = f"{on_the_heap(sample.heap)} {lead}"
+    return Answer(lead, evidence, [] if sample.dependence.ignored else _cautions(ranking))
+
+
+def _that_pass(labels: list[str]) -> str:
+    return f"The {listed(labels)} {'passes' if len(labels) == 1 else 'pass'}"
 
 
 def across_groups(groups: list[Ranking]) -> str:
-    passing, count = (
-        [[each.label for each in ranking.judged(Verdict.PASSES)] for ranking in groups],
-        len(groups),
-    )
-    every = f"all {count} groups" if count > 1 else "the only group"
-    if shared := [label for label in passing[0] if all(label in others for others in passing)]:
-        return f"The {listed(shared)} {'passes' if len(shared) == 1 else 'pass'} the test of fit in {every}."
-    sentence = f"No single model passes the test of fit in {every}."
-    if votes := Counter(label for labels in passing for label in labels):
-        most = max(votes.values())
-        widest = [label for label in votes if votes[label] == most]
-        sentence += f" The {listed(widest)} {'passes' if len(widest) == 1 else 'pass'} in {most} of them."
-    return sentence
+    votes = Counter(each.label for ranking in groups for each in ranking.judged(Verdict.PASSES))
+    most = max(votes.values(), default=0)
+    widest = [label for label in votes if votes[label] == most]
+    every = f"all {len(groups)} groups" if len(groups) > 1 else "the only group"
+    if most == len(groups):
+        return f"{_that_pass(widest)} the test of fit in {every}."
+    none = f"No single model passes the test of fit in {every}."
+    return f"{none} {_that_pass(widest)} in {most} of them." if widest else none

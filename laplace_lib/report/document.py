@@ -61,9 +61,11 @@ class Document:
             group = {"group": label} if self.has_groups else {}
             tables = {"Ranking": analysis.table, "Estimates": analysis.estimates}
             if not analysis.sample.dependence.ignored:
-                best = analysis.ranking.preferred
-                intervals = analysis.intervals.table.rename_axis(index="quantity", columns=None)
-                tables["Intervals"] = intervals.assign(family=best.label, verdict=best.verdict.value)
+                intervals = analysis.intervals.rename_axis(index="quantity", columns=None)
+                closest = analysis.ranking.closest
+                about = {"family": closest.label, "verdict": closest.verdict.value} if closest else {}
+                tables["Intervals"] = intervals.assign(**{"family": "", "verdict": ""} | about)
+            tables["Quantiles"] = analysis.quantiles.rename_axis("quantile")
             files |= {prefix + title: table.assign(**group) for title, table in tables.items()}
             files |= {prefix + picture.title: picture.png for picture in self._pictures[label]}
         return files
@@ -77,9 +79,7 @@ class Document:
         opening = [values, *(self.source[key] for key in ("File", "Dates") if key in self.source)]
         parts = [page.paragraph(" · ".join(opening))]
         if self.has_groups:
-            overview = page.paragraph(
-                across_groups([each.ranking for each in self.groups.values()]), "answer"
-            )
+            overview = page.answer(across_groups([each.ranking for each in self.groups.values()]))
             parts += [page.heading("The groups", level), overview, sections.side_by_side(self.groups)]
             parts.append(page.remarks(self.on_failed_groups))
         for label, analysis in self.groups.items():

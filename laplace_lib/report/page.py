@@ -18,7 +18,8 @@ body { font: 16px/1.5 system-ui, sans-serif; color: #222; background: white; max
 h1 { font-size: 1.6em; line-height: 1.25 }
 h2 { font-size: 1.25em; margin-top: 1.8em; border-bottom: 1px solid #ccc }
 h1, h2, p, li, dd { overflow-wrap: anywhere }
-.answer { background: #eef4fa; border-left: 4px solid #0072b2; padding: .7em 1em }
+.answer { background: #eef4fa; border-left: 4px solid #0072b2; padding: .1em 1em }
+.answer ul { font-size: 1em; padding-left: 1.2em }
 table { border-collapse: collapse; font-size: .9em; font-variant-numeric: tabular-nums }
 th, td { padding: .25em 1em .25em 0; border-bottom: 1px solid #e2e2e2; vertical-align: top }
 thead th { border-color: #888; vertical-align: bottom }
@@ -55,8 +56,8 @@ def heading(text: str, level: int) -> Part:
     return Part(f"<h{level}>{escape(text)}</h{level}>", f"{'#' * level} {text}")
 
 
-def paragraph(text: str, kind: str = "") -> Part:
-    return Part(f'<p class="{kind}">{escape(text)}</p>' if kind else f"<p>{escape(text)}</p>", _wrapped(text))
+def paragraph(text: str) -> Part:
+    return Part(f"<p>{escape(text)}</p>", _wrapped(text))
 
 
 def remarks(lines: Iterable[str]) -> Part:
@@ -64,6 +65,13 @@ def remarks(lines: Iterable[str]) -> Part:
     items = "".join(f"<li>{escape(line)}</li>" for line in lines)
     text = "\n".join(_wrapped(f"- {line}", "  ") for line in lines)
     return Part(f"<ul>{items}</ul>" if lines else "", text)
+
+
+def answer(lead: str, lines: Iterable[str] = ()) -> Part:
+    """Set a lead in bold, above short lines."""
+    below = remarks(lines)
+    html = f'<div class="answer"><p><strong>{escape(lead)}</strong></p>{below.html}</div>'
+    return Part(html, f"{_wrapped(lead)}\n{below.text}".strip())
 
 
 def code(line: str) -> Part:
@@ -76,11 +84,13 @@ def facts(values: dict[str, str]) -> Part:
 
 
 def table(rows: list[dict[str, str]], numbers: Iterable[str] = ()) -> Part:
-    """The first column heads the rows, and the columns in `numbers` are set to the right."""
-    right, first = set(numbers), next(iter(rows[0]))
+    """Make a table whose first column heads the rows. The columns in `numbers` are set to the right."""
+    right = set(numbers)
+    first = next(iter(rows[0]))
 
     def cell(tag: str, column: str, text: str, wraps: bool) -> str:
-        side, space = "right" if column in right else "left", "normal" if wraps else "nowrap"
+        side = "right" if column in right else "left"
+        space = "normal" if wraps else "nowrap"
         content = re.sub(" ([=±]) ", r"&nbsp;\1&nbsp;", escape(text))
         return f'<{tag} style="text-align: {side}; white-space: {space}">{content}</{tag}>'
 
@@ -98,7 +108,8 @@ def _embedded(kind: str, content: bytes) -> str:
 
 
 def figure(picture: Picture) -> Part:
-    title, caption = escape(picture.title), escape(picture.caption)
+    title = escape(picture.title)
+    caption = escape(picture.caption)
     image = f'<img src="{_embedded("image/png", picture.png)}" alt="{title}. {caption}" style="width: 100%">'
     html = f"<figure>{image}<figcaption><strong>{title}.</strong> {caption}</figcaption></figure>"
     return Part(html, f"<{picture.title}>", picture)
@@ -114,7 +125,7 @@ def as_text(parts: Iterable[Part]) -> str:
 
 
 def as_fragment(parts: Iterable[Part]) -> str:
-    """The classes keep MathJax from the dollar signs in a label."""
+    """Join the parts as HTML, in classes that keep MathJax from the dollar signs in a label."""
     return '<div class="tex2jax_ignore mathjax_ignore">\n' + "\n".join(p.html for p in parts) + "\n</div>"
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import base64
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from pathlib import Path
@@ -15,8 +15,10 @@ from numpy.typing import ArrayLike
 
 from .._checks import Seed
 from .._files import write_together
+from ..fitting.fit import probabilities
 from ..gof.testing import for_statistic
-from ..sample.record import Sample
+from ..sample.record import NoSuchHeap, Sample, check_heap
+from ..selection.candidate import QUANTILES, Reason
 from ..selection.ranking import Ranking
 from ..selection.settings import Settings
 from . import page
@@ -31,21 +33,49 @@ class Report:
 
     document: Document  # serves the library itself, and may change
 
+    def _by_group(self, field: Callable[[Analysis], Any]) -> Any:
+        if not self.document.has_groups:
+            return field(self.document.first)
+        return {label: field(each) for label, each in self.document.groups.items()}
+
+    def _stacked(self, table: Callable[[Analysis], pd.DataFrame]) -> pd.DataFrame:
+        tables = self._by_group(table)
+        if not self.document.has_groups:
+            return tables.copy()
+        filled = {label: each for label, each in tables.items() if len(each)}
+        return pd.concat(filled or tables, names=["group"])
+
     @property
     def conclusion(self) -> str:
         """The answer as plain text; with groups, a paragraph on them all and then one for each."""
-        rankings = {label: each.ranking for label, each in self.document.groups.items()}
+        answers = self._by_group(lambda each: str(answer(each.ranking)))
         if not self.document.has_groups:
-            return answer(rankings[""])
-        each = (f"Group {label!r}. {answer(ranking)}" for label, ranking in rankings.items())
-        return "\n\n".join([across_groups(list(rankings.values())), *each, *self.document.on_failed_groups])
+            return answers
+        overview = across_groups([each.ranking for each in self.document.groups.values()])
+        paragraphs = (f"Group {label!r}. {text}" for label, text in answers.items())
+        return "\n\n".join([overview, *paragraphs, *self.document.on_failed_groups])
+
+    @property
+    def choice(self) -> Any:
+        """The name of the family to use, or None if none can be recommended; with groups, a dict of them."""
+        return self._by_group(lambda each: each.ranking.choice and each.ranking.choice.family.name)
+
+    @property
+    def heap(self) -> Any:
+        """The value that was set aside and its count, or None; with groups, a dict of them."""
+        return self._by_group(
+            lambda each: each.sample.heap and (each.sample.heap.value, each.sample.heap.count)
+        )
+
+    @property
+    def quantiles(self) -> pd.DataFrame:
+        """The chosen model's quantiles with their intervals, and the sample's; only those without a choice."""
+        return self._stacked(lambda each: each.quantiles)
 
     @property
     def table(self) -> pd.DataFrame:
         """The ranking: a row for each model, the lowest AIC first, under its group if there are groups."""
-        if not self.document.has_groups:
-            return self.document.first.table.copy()
-        return pd.concat({label: each.table for label, each in self.document.groups.items()}, names=["group"])
+        return self._stacked(lambda each: each.table)
 
     def to_html(self, path: str | os.PathLike[str]) -> None:
         """Write the report as one page that needs no other file and no network. Replaces `path`."""
@@ -90,8 +120,47 @@ def _labelled(sample: Sample, given: Any) -> pd.Series:
     if isinstance(given, pd.DataFrame):
         given = given.iloc[:, 0]
     if isinstance(given, pd.Series):
-        return pd.Series(sample.values, given.index, name=given.name)
-    return pd.Series(sample.values)
+        return pd.Series(sample.whole, given.index, name=given.name)
+    return pd.Series(sample.whole)
+
+
+def _is_tabulated(*sources: Any) -> bool:
+    return any(getattr(each, "attrs", {}).get("tabulated") for each in sources)
+
+
+def _records(
+    x: Any, groups: dict[str, Any], resolution: object, dependence: str, heap: object
+) -> tuple[dict[str, Sample], dict[str, ValueError]]:
+    """Check each group's values. Return the records of those that pass, and the errors of the others."""
+    samples = {}
+    failures = {}
+    absences = []
+
+    def record(values: Any) -> Sample:
+        asked = "none" if dependence == "auto" and _is_tabulated(x, values) else dependence
+        try:
+            return Sample.of(values, resolution, asked, heap=heap)
+        except NoSuchHeap as error:
+            absences.append(error)
+            return Sample.of(values, resolution, asked)
+
+    for label, values in groups.items():
+        try:
+            samples[label] = record(values)
+        except ValueError as error:
+            failures[label] = error
+    if len(absences) == len(groups):
+        raise absences[0]
+    return samples, failures
+
+
+def _ranked(sample: Sample, settings: Settings, advance: Callable[[], object]) -> Ranking:
+    """Rank the families. That the values have too many ties for any is a finding, and no error."""
+    ranking = Ranking.of(for_statistic(sample, settings.statistic), settings, advance=advance)
+    reasons = {each.reason for each in ranking.left_out}
+    if not (ranking.candidates or reasons & {Reason.TOO_FEW_CELLS, Reason.SPIKE}):
+        raise ValueError(f"No family could be fitted and tested. {ranking.left_out[0].explanation}")
+    return ranking
 
 
 def report(
@@ -106,6 +175,8 @@ def report(
     resolution: float | str | None = "auto",
     n_jobs: int = 1,
     progress: bool = False,
+    heap: float | str | None = "auto",
+    quantiles: Sequence[float] = QUANTILES,
 ) -> Report:
     """Say which distributions fit a sample, which to use, and how sure that is.
 
@@ -122,6 +193,11 @@ def report(
         Of the tests. The intervals have the confidence 1 - `level`.
     progress : bool
         Show a bar on standard error once the work has taken two seconds.
+    heap : "auto", float or None
+        A value to set aside, such as the zeros of dry days. "auto" looks for one that occurs far more often
+        than its neighbours; None sets nothing aside. A group that lacks the value is analysed whole.
+    quantiles : list of float
+        The probabilities of the quantiles to give.
 
     Returns
     -------
@@ -130,12 +206,20 @@ def report(
     See Also
     --------
     compare : The ranking alone, as a table.
+    with_heap : The model of a sample with a heap.
 
     Notes
     -----
     Every family is fitted, tested and ranked by AIC as in `compare`. Among those that pass the test, the
     choice is the one with the fewest parameters within 2 of the lowest AIC. The intervals are those of
     `Fit.intervals`, and do not allow for the model's having been chosen from the same data.
+
+    A model is passed over unless the data bear out its figures: it may not put much of its probability
+    beyond all the values, have quantiles that are wild beside the sample's, or have a parameter that the
+    data do not determine. If no model is left, `Report.choice` is None.
+
+    With a heap the model has two parts: that value with its share, and a family fitted to the rest. The
+    ranking and the tests are those of the rest; quantiles and pictures are those of the whole.
 
     References
     ----------
@@ -148,25 +232,29 @@ def report(
     >>> found = ll.report(ll.datasets.load("yarn"), families=["laplace", "normal"], rng=1)
     >>> found.table.verdict.to_dict()
     {'Laplace': 'not rejected', 'normal': 'rejected'}
+    >>> found.choice
+    'laplace'
     """
     settings = Settings.checked(families, rng, statistic, n_resamples, n_jobs, level)
+    wanted = probabilities(quantiles)
+    if not wanted:
+        raise ValueError("quantiles must hold at least one probability.")
+    check_heap(heap)
     groups = _groups_of(x)
+
+    samples, failures = _records(x, groups, resolution, dependence, heap)
+
     analyses = {}
-    failures = {}
-    with progress_bar(
-        progress, total=len(groups) * len(settings.families), desc="Testing", unit="model"
-    ) as bar:
-        for label, values in groups.items():
+    steps = len(samples) * len(settings.families)
+    with progress_bar(progress, total=steps, desc="Testing", unit="model") as bar:
+        for label, sample in samples.items():
             try:
-                sample = for_statistic(Sample.of(values, resolution, dependence), statistic)
-                ranking = Ranking.of(sample, settings, advance=bar.update)
-                if not ranking.candidates:
-                    raise ValueError(
-                        f"No family could be fitted and tested. {ranking.left_out[0].explanation}"
-                    )
-                analyses[label] = Analysis(_labelled(sample, values), ranking)
+                ranking = _ranked(sample, settings, bar.update)
             except ValueError as error:
                 failures[label] = error
+            else:
+                given = groups[label]
+                analyses[label] = Analysis(_labelled(sample, given), ranking, wanted, _is_tabulated(x, given))
     if not analyses:
         raise next(iter(failures.values()))
     notes = [note for each in (x, *groups.values()) for note in getattr(each, "attrs", {}).get("notes", ())]

@@ -5,62 +5,118 @@ import numpy as np
 from ..fitting.intervals import percent
 from ..gof.statistics import STATISTICS
 from ..sample.dependence import Treatment
-from ..selection.candidate import Verdict
+from ..sample.record import Sample
+from ..selection.candidate import Candidate
 from ..selection.ranking import Gap
 from . import page
-from .analysis import QUANTILES, Analysis
-from .answer import answer, is_clear_winner, listed, on_left_out, why_preferred
-from .digits import as_python, p_value, precision, rounded, spread, with_error
+from .analysis import Analysis
+from .answer import FEW_VALUES, answer, is_clear_winner
+from .digits import as_python, of_the_sample, p_value, rounded, sample_spread, with_error
 from .page import Part
+from .phrases import listed, on_left_out, on_the_doubt
 from .pictures import Picture
 
 FEW_BEYOND = 5  # with fewer values beyond it, a quantile owes more to the model than to the data
 
 
-def _unit(found: Analysis, name: str) -> float:
-    """The error that sets the digits of a row of the intervals: its shorter side, as they can be lopsided."""
-    estimate, low, high = found.intervals.table.loc[name]
-    shorter = min((side for side in (estimate - low, high - estimate) if side > 0), default=np.nan)
-    return precision(found.ranking.preferred.fit, name, shorter)
+def _expected_beyond(probability: float, sample: Sample) -> float:
+    return sample.whole.size * min(probability, 1 - probability)
 
 
-def _what_to_use(found: Analysis) -> list[Part]:
-    best, intervals, rows = found.ranking.preferred, found.intervals.table, []
-    has_intervals, shares = not found.sample.dependence.ignored, {percent(p): p for p in QUANTILES}
-    for name, (estimate, low, high) in intervals.iterrows():
-        unit, own = _unit(found, name), ""
-        if name in shares:
-            is_seen = found.sample.n * min(shares[name], 1 - shares[name]) >= 1
-            own = rounded(np.quantile(found.data, shares[name]), unit) if is_seen else "too few values"
-        row = {"": f"{name} quantile" if name in shares else name, "model": rounded(estimate, unit)}
-        if has_intervals:
-            ends = f"{rounded(low, unit)} to {rounded(high, unit)}"
-            row[intervals.columns.name] = "none" if np.isnan(low) else ends
-        rows.append(row | {"sample": own})
-    notes = [best.family.limit_note(best.fit.params, best.fit.limit)] if best.fit.boundary else []
-    if has_intervals:
-        trust = "" if best.verdict == Verdict.PASSES else ", which the test does not bear out"
-        notes.append(f"The intervals take the {best.label} to be the right family{trust}.")
-        notes += found.intervals.remarks
-    if thin := [name for name, p in shares.items() if found.sample.n * min(p, 1 - p) < FEW_BEYOND]:
+def _sample_quantile(found: Analysis, probability: float) -> str:
+    if _expected_beyond(probability, found.sample) < 1:
+        return "too few values"
+    return of_the_sample(found.quantiles["sample"][percent(probability)], found.sample)
+
+
+def _with_interval(found: Analysis, name: str, *, in_data_units: bool) -> tuple[str, str]:
+    """Write an estimate and its interval. The shorter side sets the digits, as it can be lopsided."""
+    estimate, low, high = found.intervals.loc[name]
+    error = min((side for side in (estimate - low, high - estimate) if side > 0), default=np.nan)
+
+    def shown(value: float) -> str:
+        return of_the_sample(value, found.sample, error) if in_data_units else rounded(value, error)
+
+    return shown(estimate), "none" if np.isnan(low) else f"{shown(low)} to {shown(high)}"
+
+
+def _on_the_intervals(found: Analysis, choice: Candidate) -> list[str]:
+    sample = found.sample
+    notes = [choice.family.limit_note(choice.fit.params, choice.fit.limit)] if choice.fit.boundary else []
+    if sample.heap:
+        notes.append("The parameters are those of the rest. The quantiles are those of all the values.")
+    notes.append(f"The intervals take the {choice.label} to be the right family.")
+    notes += choice.intervals_of_the_rest.remarks
+    if thin := [percent(p) for p in found.probabilities if _expected_beyond(p, sample) < FEW_BEYOND]:
         notes.append(
-            f"Among {found.sample.n} values, fewer than {FEW_BEYOND} are to be expected beyond each of the "
-            f"{listed(thin)} quantiles, so these rest on the model's tails more than on the data."
+            f"Among {sample.whole.size:,} values, fewer than {FEW_BEYOND} are to be expected beyond the "
+            f"{listed(thin, 'or')} quantile, so the figures there rest on the model more than on the data."
+        )
+    return notes
+
+
+def _the_model(found: Analysis, choice: Candidate) -> list[Part]:
+    probabilities = {percent(each): each for each in found.probabilities}
+    location = None if choice.family.positive else choice.family.location
+    rows = []
+    for name in found.intervals.index:
+        is_quantile = name in probabilities
+        estimate, interval = _with_interval(found, name, in_data_units=is_quantile or name == location)
+        rows.append(
+            {
+                "": f"{name} quantile" if is_quantile else name,
+                choice.label: estimate,
+                str(found.intervals.columns.name): interval,
+                "sample": _sample_quantile(found, probabilities[name]) if is_quantile else "",
+            }
         )
     return [
-        page.paragraph(why_preferred(found.ranking)),
         page.table(rows, numbers=list(rows[0])[1:]),
-        page.remarks(notes),
-        page.code(as_python(best.fit)),
+        page.remarks(_on_the_intervals(found, choice)),
+        page.code(as_python(choice.dist, found.sample.n)),
     ]
 
 
+def _the_sample_itself(found: Analysis) -> list[Part]:
+    x = found.sample.whole
+    rows = [{"": f"{percent(p)} quantile", "sample": _sample_quantile(found, p)} for p in found.probabilities]
+    smallest = {"": "smallest", "sample": of_the_sample(x.min(), found.sample)}
+    largest = {"": "largest", "sample": of_the_sample(x.max(), found.sample)}
+    parts = [
+        page.paragraph("No model is recommended, so here is the sample itself."),
+        page.table([smallest, *rows, largest], numbers=["sample"]),
+    ]
+    closest = found.ranking.closest
+    if closest and not (found.sample.dependence.ignored or found.sample.pile or found.sample.humps):
+        parts.append(
+            page.paragraph(f"If its misfit does not matter, the {closest.label} is an approximation:")
+        )
+        parts.append(page.code(as_python(closest.dist, found.sample.n)))
+    return parts
+
+
+def _shares(found: Analysis) -> list[Part]:
+    """Tabulate a sample that has only a few different values."""
+    if found.sample.n_distinct > min(FEW_VALUES, found.sample.n / 2):
+        return []
+    table = found.frequencies
+    rows = [
+        {"value": f"{value:z,.12g}", "count": f"{count:,}", "share": f"{count / table.counts.sum():.1%}"}
+        for value, count in zip(table.values, table.counts)
+    ]
+    return [page.paragraph("The values and their shares:"), page.table(rows, numbers=["count", "share"])]
+
+
 def _treatment(found: Analysis) -> list[str]:
-    """What was done about dependence and rounding, then each other note once, with whom it concerns."""
-    sample, lines = found.sample, list(found.sample.notes)
+    """Say what was done about dependence and rounding, then each other note once, with whom it concerns."""
+    sample = found.sample
+    candidates = found.ranking.candidates
+    lines = [note for note in sample.notes if note not in sample.on_piles]  # the answer has those
     if sample.dependence.ignored:
         lines.append("The standard errors ignore the dependence too.")
-    if sample.dependence.treatment is Treatment.NOT_ASKED:
+    if found.is_tabulated:
+        lines.append("A frequency table has no order in time, so the values were taken as independent.")
+    elif sample.dependence.treatment is Treatment.NOT_ASKED:
         lines.append("The values were taken as independent, as asked.")
     if sample.grid:
         lines.append(f"The fits and AIC allow for rounding to steps of {sample.grid.step:.6g}.")
@@ -68,60 +124,73 @@ def _treatment(found: Analysis) -> list[str]:
         lines.append("The values were taken as exact, as asked.")
     else:
         lines.append("No rounding that matters was found, so the values were taken as exact.")
+    if sample.grid and sample.grid.hole is not None:
+        lines.append(
+            "What rounds to the heap's value is part of the heap; the models are for the other cells."
+        )
+
     concerns: dict[str, list[str]] = {}
-    for each in found.ranking.candidates:
+    for each in candidates:
         for note in (*each.fit.remarks, *each.test.remarks):
             concerns.setdefault(note, []).append(each.label)
     for note, labels in concerns.items():
-        lines.append(
-            note if len(labels) == len(found.ranking.candidates) else f"For the {listed(labels)}: {note}"
-        )
-    lines += on_left_out(found.ranking)
-    return lines
+        lines.append(note if len(labels) == len(candidates) else f"For the {listed(labels)}: {note}")
+    for model, doubt in found.ranking.declined.items():
+        lines.append(f"The {model.label} is passed over: {on_the_doubt(doubt, sample)}.")
+    return lines + on_left_out(found.ranking)
+
+
+def _ranking_row(model: Candidate, leader: Candidate) -> dict[str, str]:
+    gap = Gap.between(model, leader)
+    behind = "clearly" if gap.is_clear else "not clearly"
+    if model.sample.dependence.ignored:
+        behind = "unknown"
+    return {
+        "model": f"{model.label} (at a limit)" if model.fit.boundary else model.label,
+        "verdict": model.verdict,
+        "p-value": p_value(model.test),
+        "AIC gap": "0" if model is leader else f"{gap.size:z,.1f} ± {gap.error:,.1f}",
+        "behind?": "" if model is leader else behind,
+        "statistic": f"{model.test.statistic:,.2f}",
+    }
+
+
+def _estimates_row(model: Candidate) -> dict[str, str]:
+    estimates = (
+        with_error(model.fit, name, error, model.sample) for name, error in model.standard_errors.items()
+    )
+    return {"model": model.label, "estimates ± standard errors": "; ".join(estimates)}
 
 
 def _ranking(found: Analysis) -> list[Part]:
-    statistic, estimates = STATISTICS[found.ranking.settings.statistic].label, []
-    rows: list[dict[str, str]] = []
-    for each in found.ranking.candidates:
-        gap, label = Gap.between(each, found.ranking.candidates[0]), each.label
-        behind = "clearly" if gap.is_clear else "not clearly"
-        if found.sample.dependence.ignored:
-            behind = "unknown"
-        rows.append(
-            {
-                "model": f"{label} (at a limit)" if each.fit.boundary else label,
-                "verdict": each.verdict,
-                "p-value": p_value(each.test),
-                "AIC gap": f"{gap.size:z,.1f} ± {gap.error:,.1f}" if rows else "0",
-                "behind?": behind if rows else "",
-                "statistic": f"{each.test.statistic:,.2f}",
-            }
-        )
-        errors = found.estimates["standard error"][label]
-        values = "; ".join(with_error(each.fit, name, error) for name, error in errors.items())
-        estimates.append({"model": label, "estimates ± standard errors": values})
+    candidates = found.ranking.candidates
+    settings = found.ranking.settings
+    if not candidates:
+        return [page.remarks(_treatment(found))]
+    leader = candidates[0]
     key = (
-        f"AIC weighs fit against the number of parameters; the lowest is "
-        f"{found.ranking.candidates[0].fit.aic:,.1f}. "
+        f"AIC weighs fit against the number of parameters; the lowest is {leader.fit.aic:,.1f}. "
         "A gap is clear if it exceeds both 2 and twice the standard error that follows it. "
-        f"The statistic is the {statistic}, and a p-value of at most "
-        f"{found.ranking.settings.level:g} rejects."
+        f"The statistic is the {STATISTICS[settings.statistic].label}, and a p-value of at most "
+        f"{settings.level:g} rejects."
     )
     return [
-        page.table(rows, numbers=["AIC gap", "statistic", "p-value"]),
+        page.table([_ranking_row(each, leader) for each in candidates], ["AIC gap", "statistic", "p-value"]),
         page.paragraph(key),
         page.remarks(_treatment(found)),
-        page.table(estimates),
+        page.table([_estimates_row(each) for each in candidates]),
     ]
 
 
 def about_one(found: Analysis, pictures: list[Picture], level: int) -> list[Part]:
+    said = answer(found.ranking)
+    choice = found.ranking.choice
     return [
         page.heading("The answer", level),
-        page.paragraph(answer(found.ranking), "answer"),
+        page.answer(said.lead, said.lines),
         page.heading("What to use", level),
-        *_what_to_use(found),
+        *(_the_model(found, choice) if choice else _the_sample_itself(found)),
+        *_shares(found),
         page.heading("Pictures", level),
         *map(page.figure, pictures),
         page.heading("The ranking", level),
@@ -129,22 +198,25 @@ def about_one(found: Analysis, pictures: list[Picture], level: int) -> list[Part
     ]
 
 
+def _group_row(label: str, found: Analysis) -> dict[str, str]:
+    choice = found.ranking.choice
+    sample = found.sample
+    row = {
+        "group": label,
+        "values": f"{sample.whole.size:,}",
+        "median": of_the_sample(np.median(sample.whole), sample, sample_spread(sample)),
+        "heap": f"{sample.heap.share:.1%} at {sample.heap.value:.12g}" if sample.heap else "",
+        "model": choice.label if choice else "none",
+        "p-value": p_value(choice.test) if choice else "",
+        "clearly ahead?": ("yes" if is_clear_winner(found.ranking) else "no") if choice else "",
+    }
+    for name in map(percent, (min(found.probabilities), max(found.probabilities))):
+        row[f"model's {name}"] = _with_interval(found, name, in_data_units=True)[0] if choice else ""
+    return row
+
+
 def side_by_side(groups: dict[str, Analysis]) -> Part:
-    rows = []
-    for label, found in groups.items():
-        best = found.ranking.preferred
-        row = {
-            "group": label,
-            "values": f"{found.sample.n:,}",
-            "median": rounded(np.median(found.data), spread(best.fit)),
-            "model": best.label,
-            "p-value": p_value(best.test),
-            "verdict": best.verdict,
-            "clearly ahead?": "yes"
-            if is_clear_winner(found.ranking) and best.verdict == Verdict.PASSES
-            else "no",
-        }
-        for name in ("1%", "99%"):
-            row[f"model's {name}"] = rounded(found.intervals.table.estimate[name], _unit(found, name))
-        rows.append(row)
-    return page.table(rows, numbers=["values", "median", "p-value", "model's 1%", "model's 99%"])
+    rows = [_group_row(label, found) for label, found in groups.items()]
+    filled = [column for column in rows[0] if column == "group" or any(row[column] for row in rows)]
+    numbers = set(filled) - {"group", "heap", "model", "clearly ahead?"}
+    return page.table([{column: row[column] for column in filled} for row in rows], numbers)

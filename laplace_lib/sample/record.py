@@ -2,23 +2,36 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
+from numbers import Real
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from .._checks import Array, one_series
 from .dependence import Dependence, find_dependence
 from .grid import Frequencies, Grid, find_grid
+from .heaps import Heap, Pile, find_pile, pile_note
+from .humps import Humps, find_humps
 
 MIN_VALUES = 5  # with fewer, a skew-Laplace fit is always on the boundary
 SMALL_SAMPLE = 50
 NOTABLE_TIES = 0.1
 HEAVY_TIES = 0.2
+DUST = 1e-9  # of the bulk's width: a value that the user names may differ from the sample's by this much
+
+
+class NoSuchHeap(ValueError):
+    """The value that the user named as the heap is not in the sample."""
 
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """A checked sample, with what fits, tests and intervals must allow for in it."""
+    """A checked sample, with what fits, tests and intervals must allow for in it.
+
+    If a heap was set aside, everything but `heap`, `whole` and `is_kept` describes the rest.
+    """
 
     values: Array  # in their own order
     sorted: Array
@@ -26,12 +39,24 @@ class Sample:
     grid: Grid | None
     dependence: Dependence
     taken_as_exact: bool  # at the user's wish
+    whole: Array
+    is_kept: Array | slice  # picks `values` from `whole`
+    heap: Heap | None = None
 
     @classmethod
-    def of(cls, x: ArrayLike, resolution: object, dependence: object, fewest: int = MIN_VALUES) -> Sample:
-        """Check a sample, and act on the arguments `resolution` and `dependence`."""
+    def of(
+        cls,
+        x: ArrayLike,
+        resolution: object,
+        dependence: object,
+        fewest: int = MIN_VALUES,
+        heap: object = None,
+    ) -> Sample:
+        """Check a sample, and act on the arguments `resolution`, `dependence` and `heap`."""
         values, (ascending,) = one_series(x, fewest)
         frequencies = Frequencies.of(ascending)
+        if found := _heap_to_set_aside(ascending, frequencies, heap, fewest):
+            return cls._without(found, values, ascending, frequencies, resolution, dependence)
         return cls(
             values=values,
             sorted=ascending,
@@ -39,7 +64,34 @@ class Sample:
             grid=find_grid(ascending, frequencies, resolution),
             dependence=find_dependence(values, dependence),
             taken_as_exact=resolution is None,
+            whole=values,
+            is_kept=slice(None),
         )
+
+    @classmethod
+    def _without(
+        cls,
+        heap: Heap,
+        values: Array,
+        ascending: Array,
+        frequencies: Frequencies,
+        resolution: object,
+        dependence: object,
+    ) -> Sample:
+        first = frequencies.counts[frequencies.values < heap.value].sum()
+        is_kept = (values < ascending[first]) | (values > ascending[first + heap.count - 1])
+        rest = cls.of(values[is_kept], resolution, dependence, fewest=2)
+        grid = rest.grid
+        if not (grid or rest.taken_as_exact) and rest.frequencies.step:
+            # However fine the grid, the heap's cell can hold much of a density that is steep there.
+            grid = Grid(float(rest.sorted[rest.n // 2]), rest.frequencies.step)
+        if (
+            grid
+            and grid.holds(heap.value)
+            and grid.cell(heap.value) not in grid.cell(rest.frequencies.values)
+        ):
+            rest = replace(rest, grid=grid._replace(hole=int(grid.cell(heap.value))))
+        return replace(rest, whole=values, is_kept=is_kept, heap=heap)
 
     @property
     def n(self) -> int:
@@ -49,13 +101,67 @@ class Sample:
     def n_distinct(self) -> int:
         return self.frequencies.values.size
 
+    @cached_property
+    def pile(self) -> Pile | None:
+        """How the values pile up, apart from a heap that was set aside."""
+        return find_pile(self.frequencies)
+
+    @cached_property
+    def humps(self) -> Humps | None:
+        if self.pile:  # a hump of its own
+            return None
+        if not self.grid:
+            return find_humps(self.sorted)
+        spread = self.grid.spread_evenly(self.sorted)
+        if self.grid.hole is not None:  # close it, or it would be a valley
+            spread += self.grid.step / 2 * np.sign(self.grid.hole - self.grid.cell(self.sorted))
+        return find_humps(spread)
+
+    @property
+    def on_piles(self) -> tuple[str, ...]:
+        return (pile_note(self.pile),) if self.pile else ()
+
     @property
     def notes(self) -> tuple[str, ...]:
         """What to know about ties and dependence before using a p-value."""
-        notes = []
+        notes = list(self.on_piles)
         tied = self.frequencies.tied_share
-        if tied > NOTABLE_TIES and not (self.grid or self.taken_as_exact or self.frequencies.step):
+        if tied > NOTABLE_TIES and not (
+            self.pile or self.grid or self.taken_as_exact or self.frequencies.step
+        ):
             notes.append(
                 f"{tied:.0%} of the values are repeats but lie on no grid; the p-value may be too small."
             )
         return (*notes, *self.dependence.notes)
+
+
+def check_heap(heap: object) -> None:
+    is_number = isinstance(heap, Real) and not isinstance(heap, bool) and np.isfinite(float(heap))
+    if not (heap is None or is_number or (isinstance(heap, str) and heap == "auto")):
+        raise ValueError(f'heap must be "auto", None or the value to set aside, not {heap!r}.')
+
+
+def _heap_to_set_aside(ascending: Array, frequencies: Frequencies, heap: object, fewest: int) -> Heap | None:
+    """Act on the argument `heap`. One that is found is left in if too little would remain."""
+    if heap is None:
+        return None
+    check_heap(heap)
+
+    def leaves_enough(found: Heap) -> bool:
+        return found.total - found.count >= fewest and frequencies.values.size > 2
+
+    if not isinstance(heap, Real):
+        pile = find_pile(frequencies)
+        return pile if isinstance(pile, Heap) and leaves_enough(pile) else None
+    value = float(heap)
+    named = Heap.at(frequencies, int(np.abs(frequencies.values - value).argmin()))
+    bulk = np.ptp(np.quantile(ascending, [0.1, 0.9]))
+    if abs(named.value - value) > max(DUST * bulk, 2 * np.spacing(abs(value))):
+        raise NoSuchHeap(
+            f"heap is {value:.12g}, but no value equals that; the nearest is {named.value:.17g}."
+        )
+    if not leaves_enough(named):
+        raise ValueError(
+            f"{named}, which leaves too little to fit: that takes {fewest} other values, not all equal."
+        )
+    return named

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, StrEnum, auto
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,10 +14,14 @@ from .._checks import Array
 from ..families.base import Family, Limit
 from ..fitting.estimands import Estimands
 from ..fitting.fit import Fit, fit_as_recorded, has_too_few_cells, model_of, pointwise_loglik, too_few_cells
+from ..fitting.intervals import Intervals, confidence_intervals
+from ..fitting.two_part import two_part_intervals, whole_distribution
 from ..gof.budget import affordable
 from ..gof.testing import GoodnessOfFit, run_test
 from ..sample.record import Sample
 from .settings import Settings
+
+QUANTILES = (0.01, 0.05, 0.95, 0.99)
 
 
 class Verdict(StrEnum):
@@ -24,6 +29,13 @@ class Verdict(StrEnum):
     REJECTED = "rejected"
     UNDECIDED = "undecided"  # the p-value is at its floor, and that is above the level
     UNRELIABLE = "unreliable"  # the test ignores dependence that was found
+
+
+class Curve(NamedTuple):
+    """A fitted distribution under its family's name, which is all that a plot needs of a `Fit`."""
+
+    family: str
+    dist: Any
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +50,15 @@ class Candidate:
     @property
     def label(self) -> str:
         return self.family.label
+
+    @cached_property
+    def dist(self) -> Any:
+        """The fitted distribution of the whole sample, its heap included."""
+        return whole_distribution(self.fit.dist, self.sample)
+
+    @property
+    def curve(self) -> Curve:
+        return Curve(self.family.name, self.dist)
 
     @cached_property
     def pointwise_loglik(self) -> Array:
@@ -66,6 +87,28 @@ class Candidate:
             )
             return dict(zip(errors, np.fmax(list(errors.values()), dependent)))
         return errors
+
+    def _intervals(self, quantiles: Sequence[float]) -> Intervals:
+        return confidence_intervals(
+            model_of(self.fit),
+            self.sample,
+            at_limit=self.fit.boundary,
+            quantiles=quantiles,
+            confidence=1 - self.settings.level,
+            rng=self.settings.rng("intervals"),
+        )
+
+    @cached_property
+    def intervals_of_the_rest(self) -> Intervals:
+        """Intervals for the parameters and the usual quantiles of the continuous part."""
+        return self._intervals(QUANTILES)
+
+    def intervals(self, quantiles: Sequence[float]) -> Intervals:
+        """Compute intervals for the parameters, and for quantiles of the whole."""
+        if self.sample.heap:
+            confidence = 1 - self.settings.level
+            return two_part_intervals(self.dist, self.sample, self._intervals, quantiles, confidence)
+        return self.intervals_of_the_rest if tuple(quantiles) == QUANTILES else self._intervals(quantiles)
 
 
 class Reason(Enum):

@@ -12,6 +12,7 @@ import numpy as np
 from ..sample.blocks import long_run_variance
 from ..sample.record import Sample
 from .candidate import Candidate, LeftOut, Verdict, fit_candidate
+from .credibility import Doubt, doubt_about
 from .settings import Settings
 
 SMALLEST_LEAD = 2  # in AIC; less is within the price of one parameter, however small its error
@@ -80,10 +81,31 @@ class Ranking:
     def judged(self, verdict: Verdict) -> list[Candidate]:
         return [each for each in self.candidates if each.verdict is verdict]
 
-    @property
-    def eligible(self) -> list[Candidate]:
-        return self.judged(Verdict.PASSES) or self.candidates
-
     @cached_property
-    def preferred(self) -> Candidate:
-        return best_of(self.eligible)
+    def _search(self) -> tuple[Candidate | None, dict[Candidate, Doubt]]:
+        """Go down the models that pass, or all if none does, to the best that the data bear out."""
+        remaining = self.judged(Verdict.PASSES) or list(self.candidates)
+        declined = {}
+        while remaining:
+            best = best_of(remaining)
+            doubt = doubt_about(best)
+            if doubt is None:
+                return best, declined
+            declined[best] = doubt
+            remaining.remove(best)
+        return None, declined
+
+    @property
+    def closest(self) -> Candidate | None:
+        """The model that best describes the sample, even if the test rejects it."""
+        return self._search[0]
+
+    @property
+    def declined(self) -> dict[Candidate, Doubt]:
+        """The models that would have come before `closest`, the best first."""
+        return self._search[1]
+
+    @property
+    def choice(self) -> Candidate | None:
+        """The model to use."""
+        return self.closest if self.closest and self.closest.verdict is Verdict.PASSES else None
