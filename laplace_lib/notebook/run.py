@@ -190,7 +190,7 @@ class Run:
             sentences.append(appraisal.on_declining(own, doubt))
         if heap := own.sample.heap:
             appraisal.draw_the_whole(own, plots.label_of(x), self.rng("band"))
-            caption = "The heap and the fit to the rest, against all the values. The quantiles above are this model's."
+            caption = "The heap and the fit to the rest, against all the values."
             self.figure("The model in two parts", caption, yours=True)
             sentences.append(
                 f"The tests and the ranking leave out the {heap.count:,} values of {heap.value:.12g}."

@@ -13,7 +13,6 @@ from ..selection.ranking import Gap, Ranking, beats
 from .digits import of_the_sample, rounded
 from .phrases import MOST_NAMES, listed, on_the_cut, on_the_doubt, on_the_heap, sentence, the
 
-FEW_VALUES = 12  # so few different values are better described by their shares
 TAIL = 0.1
 
 
@@ -87,8 +86,9 @@ def _standing(ranking: Ranking, choice: Candidate) -> list[str]:
     others = [each for each in ranking.judged(Verdict.PASSES) if each not in (choice, *ranking.declined)]
     if close := [each for each in others if not beats(choice, each)]:
         is_lowest = all(choice.fit.aic <= each.fit.aic for each in close)
-        reason = "has the lowest AIC of them" if is_lowest else "is the simplest good fit among them"
-        lines.append(f"None is clearly ahead. The {choice.label} {reason}, but {the(close)} would do too.")
+        reason = "has the lowest AIC" if is_lowest else "is the simplest good fit"
+        lines.append(f"None is clearly ahead: AIC cannot tell the {choice.label} from {the(close, 'or')}.")
+        lines.append(f"Of these, the {choice.label} {reason}.")
     elif others:
         lines.append(f"The {choice.label} is clearly ahead of {the(others)} in AIC.")
     if lowest.verdict is Verdict.REJECTED and beats(lowest, choice):
@@ -110,7 +110,7 @@ def _laplace_or_rival(ranking: Ranking, choice: Candidate) -> list[str]:
         return [f"Every {every} is rejected."]
     close = [each for each in other_side if each.verdict is Verdict.PASSES and not beats(choice, each)]
     if close and _is_laplace(choice):
-        return [f"The data do not single out the Laplace family: the {close[0].label} is no Laplace model."]
+        return [f"The data do not single out the Laplace family: the {close[0].label} does as well."]
     return []
 
 
@@ -139,16 +139,22 @@ def _cause(sample: Sample) -> str | None:
     """Name a feature of the values that no family here can follow."""
     if sample.pile:
         return f"there is a heap, as {sample.pile}" if isinstance(sample.pile, Heap) else str(sample.pile)
-    if sample.n_distinct <= FEW_VALUES and sample.frequencies.tied_share > HEAVY_TIES:
+    if sample.has_few_values:
         return f"only {sample.n_distinct} different values occur, and the models are continuous"
+    if sample.outlier is not None:
+        return _on_the_outlier(sample.outlier)
     return _on_humps(sample)
+
+
+def _on_the_outlier(value: float) -> str:
+    return f"one value, {value:,.12g}, lies far from all the others; check it"
 
 
 def _on_humps(sample: Sample) -> str | None:
     if not sample.humps:
         return None
     lower, upper, width = sample.humps
-    places = f"{rounded(lower, 10 * width)} and {rounded(upper, 10 * width)}"
+    places = f"{rounded(lower, width, fewest_digits=0)} and {rounded(upper, width, fewest_digits=0)}"
     return f"the values have two humps, near {places}, and may mix two populations"
 
 
@@ -188,7 +194,9 @@ def _cautions(ranking: Ranking) -> list[str]:
         lines.append(sentence(humps))
     if sample.n < SMALL_SAMPLE:
         lines.append(f"With only {sample.n} values a test has little power, so passing it says little.")
-    if sample.n_distinct <= FEW_VALUES and sample.frequencies.tied_share > HEAVY_TIES:
+    if sample.outlier is not None:
+        lines.append(sentence(_on_the_outlier(sample.outlier)))
+    if sample.has_few_values:
         lines.append(
             f"Only {sample.n_distinct} different values occur. The model is for them before rounding."
         )

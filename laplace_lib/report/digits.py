@@ -29,7 +29,7 @@ def rounded(value: float, error: float, fewest_digits: int = 2) -> str:
     if not 0 < error < np.inf:
         return f"{value:z.4g}"
     places = 1 - _exponent(error)
-    if abs(value) > DUST * error:
+    if fewest_digits and abs(value) > DUST * error:
         places = max(places, fewest_digits - 1 - _exponent(value))
     if abs(places) <= MOST_PLACES and _exponent(value) < MOST_DIGITS - 2:
         return f"{round(value, places):z,.{max(places, 0)}f}"
@@ -44,8 +44,9 @@ def sample_spread(sample: Sample) -> float:
 
 def of_the_sample(value: float, sample: Sample, error: float = np.inf) -> str:
     """Write a value in the data's units, with at least the digits that the data's own spread warrants."""
-    if sample.heap and value == sample.heap.value:
-        return f"{value:,.12g}"
+    is_the_heap = sample.heap and value == sample.heap.value
+    if is_the_heap or (sample.grid and value in sample.frequencies.values):
+        return f"{value:z,.12g}"
     return rounded(value, np.fmin(error or np.inf, 10 * sample_spread(sample)))
 
 

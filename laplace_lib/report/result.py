@@ -69,7 +69,7 @@ class Report:
 
     @property
     def quantiles(self) -> pd.DataFrame:
-        """The chosen model's quantiles with their intervals, and the sample's; only those without a choice."""
+        """The chosen model's quantiles and their intervals, if there is a choice, and the sample's."""
         return self._stacked(lambda each: each.quantiles)
 
     @property

@@ -19,6 +19,8 @@ MIN_VALUES = 5  # with fewer, a skew-Laplace fit is always on the boundary
 SMALL_SAMPLE = 50
 NOTABLE_TIES = 0.1
 HEAVY_TIES = 0.2
+FEW_VALUES = 8  # twice the parameters of the largest family
+FAR = 3  # an outlier lies this many times the range of the other values beyond them
 DUST = 1e-9  # of the bulk's width: a value that the user names may differ from the sample's by this much
 
 
@@ -116,6 +118,19 @@ class Sample:
         if self.grid.hole is not None:  # close it, or it would be a valley
             spread += self.grid.step / 2 * np.sign(self.grid.hole - self.grid.cell(self.sorted))
         return find_humps(spread)
+
+    @property
+    def has_few_values(self) -> bool:
+        """Whether a handful of values recur, as ratings do."""
+        return self.n_distinct <= min(FEW_VALUES, self.n / 2)
+
+    @property
+    def outlier(self) -> float | None:
+        """The smallest or the largest value, if it dwarfs all the others."""
+        for extreme, others in ((self.sorted[0], self.sorted[1:]), (self.sorted[-1], self.sorted[:-1])):
+            if np.abs(others[[0, -1]] - extreme).min() > FAR * np.ptp(others[[0, -1]]):
+                return float(extreme)
+        return None
 
     @property
     def on_piles(self) -> tuple[str, ...]:

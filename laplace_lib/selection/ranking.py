@@ -85,7 +85,7 @@ class Ranking:
     def _search(self) -> tuple[Candidate | None, dict[Candidate, Doubt]]:
         """Go down the models that pass, or all if none does, to the best that the data bear out."""
         remaining = self.judged(Verdict.PASSES) or list(self.candidates)
-        declined = {}
+        declined: dict[Candidate, Doubt] = {}
         while remaining:
             best = best_of(remaining)
             doubt = doubt_about(best)
