@@ -55,8 +55,9 @@ def _rejections(
 ) -> Array:
     family, params = case
     law = FAMILIES[family].freeze(params)
-    test = partial(ll.goodness_of_fit, fixed=_known(params, which), n_resamples=RESAMPLES, rng=rng, **options)
-    return np.array([test(draw(law, rng), family=family).pvalue <= 0.05 for _ in range(rows)])
+    options = options | {"fixed": _known(params, which), "n_resamples": RESAMPLES, "rng": rng}
+    tests = (ll.goodness_of_fit(draw(law, rng), family, **options) for _ in range(rows))
+    return np.array([test.pvalue <= 0.05 for test in tests])
 
 
 def _print_row(label: str, case: Case, n: int, count: int, rates: list[float]) -> None:
