@@ -69,8 +69,8 @@ def test_a_winner_is_named_only_with_a_clear_lead(seed):
     assert found.table.iloc[1][["AIC gap", "error of the gap"]].tolist() == pytest.approx([abs(lead), error])
     is_clear, passes = abs(lead) > max(2, 2 * error), found.table["p-value"] > 0.05
     assert ("clearly ahead of all" in found.conclusion) == (is_clear and passes.iloc[0])
-    assert ("beats every rival" in found.conclusion) == (is_clear and lead > 0 and passes.any())
-    assert ("None of the 2 models fits" in found.conclusion) == (not passes.any())
+    assert ("beats every rival" in found.conclusion) == (is_clear and lead > 0 and passes["Laplace"])
+    assert found.conclusion.startswith("No model fits") == (not passes.any())
 
 
 def test_a_family_that_has_turned_into_a_simpler_one_is_not_beaten_by_it():
@@ -84,20 +84,20 @@ def test_the_misfit_is_given_in_the_units_of_the_data():
     found = ll.report(x, families=["normal", "laplace"], rng=1, dependence="none")
     law = {"normal": stats.norm, "Laplace": stats.laplace}[found.table.index[0]]
     model, shares = law(*law.fit(x)), np.arange(5, 96) / 100
-    pattern = r"at the (\d+)% quantile: it has (\S+) where the sample has (\S+)\. .* at most (\S+)\.$"
+    pattern = r"too short an upper tail: its (\d+)% quantile is (\S+), .* is (\S+)\.\n.* at most (\S+)\.$"
     where, fitted, own, most = (
         float(n.replace(",", "")) for n in re.search(pattern, found.conclusion).groups()
     )
     assert [fitted, own] == pytest.approx([model.ppf(where / 100), np.quantile(x, where / 100)], abs=5)
     assert most == pytest.approx(np.abs(model.ppf(shares) - np.quantile(x, shares)).max(), rel=0.05)
-    assert "approximation only" in flat(found) and "≤ 1e-10" in flat(found)
+    assert found.choice is None and "is an approximation" in flat(found) and "≤ 1e-10" in flat(found)
 
 
 @pytest.mark.parametrize("family", FAMILIES)
 @pytest.mark.parametrize("shift, unit", [(20, 1), (1e9, 1), (20, 1e-12)])
 def test_the_line_of_python_rebuilds_the_model(family, shift, unit):
     fit, names = ll.fit(unit * (shift + draw(stats.skewnorm(2), 200)), family), {}
-    exec(as_python(fit), names)
+    exec(as_python(fit.dist, fit.n), names)
     shares = [0.01, 0.05, 0.5, 0.95, 0.99]
     assert names["model"].ppf(shares) == pytest.approx(fit.dist.ppf(shares), rel=0, abs=0.005 * unit)
 
@@ -114,6 +114,8 @@ def test_the_printed_line_gives_the_printed_quantiles(yarn):
     [
         (1e9 + 0.123456, 0.04, "1,000,000,000.123"),
         (-1e-5, 0.3, "0.00"),
+        (26.1, 5000, "26"),
+        (-0.0031, 0.3, "-0.0031"),
         (123456, 7000, "123,500"),
         (1.23456e-12, 4e-14, "1.235e-12"),
         (0.123456, np.nan, "0.1235"),
@@ -149,8 +151,8 @@ def test_a_test_that_cannot_reject_passes_nothing():
 
 def test_families_that_cannot_be_fitted_are_left_out_with_the_reason():
     x = np.random.default_rng(0).permutation(np.r_[np.zeros(300), draw(stats.lognorm(1), 400)])
-    found = ll.report(x, families=["laplace", "student_t", "gamma"], n_resamples=99, rng=1)
-    assert found.table.family.tolist() == ["laplace"] and "43% of the values repeat" in found.conclusion
+    found = ll.report(x, families=["laplace", "student_t", "gamma"], n_resamples=99, rng=1, heap=None)
+    assert found.table.family.tolist() == ["laplace"] and "300 of the 700 values" in found.conclusion
     assert "Student's t is left out. The fit runs to a spike" in flat(found)
     assert "gamma is left out. Not all values are positive" in flat(found)
 
@@ -160,7 +162,12 @@ def test_families_that_cannot_be_fitted_are_left_out_with_the_reason():
     [
         ([1, 2, 3], {}, "Too few"),
         ([1, 2, 3, 4, np.nan], {}, "NaN"),
-        ([0, 1] * 50, {}, "only 2 cells"),
+        ([-1, 2, 3, 4, 6], {"families": "gamma"}, "Not all values are positive"),
+        (range(9), {"heap": 20}, "no value equals that"),
+        (range(9), {"heap": "yes"}, "heap must be"),
+        ([0, 0, 0, 1, 2, 3], {"heap": 0}, "too little to fit"),
+        (range(9), {"quantiles": [99]}, "between 0 and 1"),
+        (range(9), {"quantiles": []}, "at least one"),
         ({}, {}, "at least one group"),
         ({1: range(9), "1": range(9)}, {}, "reads differently"),
         (range(9), {"families": ["weibull"]}, "Unknown family"),
@@ -223,7 +230,7 @@ def test_in_jupyter_it_brings_no_style_date_or_version(yarn):
     bundles = [output.data for output in shown.outputs]
     assert sum("image/png" in each for each in bundles) == 3 and all(each["text/plain"] for each in bundles)
     html = "".join(each.get("text/html", "") for each in bundles)
-    assert not Tags(html).names & {"style", "img"} and yarn.conclusion in Tags(html).text
+    assert not Tags(html).names & {"style", "img"} and yarn.conclusion.split("\n")[0] in Tags(html).text
     assert ll.__version__ not in html and not re.search(r"\d{4}-\d\d-\d\d", html)
 
 

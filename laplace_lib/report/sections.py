@@ -10,12 +10,13 @@ from ..selection.candidate import Candidate
 from ..selection.ranking import Gap
 from . import page
 from .analysis import Analysis
-from .answer import FEW_VALUES, answer, is_clear_winner
+from .answer import answer, is_clear_winner
 from .digits import as_python, of_the_sample, p_value, rounded, sample_spread, with_error
 from .page import Part
 from .phrases import listed, on_left_out, on_the_doubt
 from .pictures import Picture
 
+MOST_SHARES = 12  # rows in the table of a sample's values
 FEW_BEYOND = 5  # with fewer values beyond it, a quantile owes more to the model than to the data
 
 
@@ -77,6 +78,15 @@ def _the_model(found: Analysis, choice: Candidate) -> list[Part]:
     ]
 
 
+def _may_approximate(model: Candidate) -> bool:
+    """Whether a rejected model is at least of the right kind for the sample."""
+    sample = model.sample
+    is_cut_off = sample.heap and sample.heap.cuts_off
+    return not (
+        sample.dependence.ignored or sample.pile or sample.humps or sample.has_few_values or is_cut_off
+    )
+
+
 def _the_sample_itself(found: Analysis) -> list[Part]:
     x = found.sample.whole
     rows = [{"": f"{percent(p)} quantile", "sample": _sample_quantile(found, p)} for p in found.probabilities]
@@ -87,7 +97,7 @@ def _the_sample_itself(found: Analysis) -> list[Part]:
         page.table([smallest, *rows, largest], numbers=["sample"]),
     ]
     closest = found.ranking.closest
-    if closest and not (found.sample.dependence.ignored or found.sample.pile or found.sample.humps):
+    if closest and _may_approximate(closest):
         parts.append(
             page.paragraph(f"If its misfit does not matter, the {closest.label} is an approximation:")
         )
@@ -97,7 +107,7 @@ def _the_sample_itself(found: Analysis) -> list[Part]:
 
 def _shares(found: Analysis) -> list[Part]:
     """Tabulate a sample that has only a few different values."""
-    if found.sample.n_distinct > min(FEW_VALUES, found.sample.n / 2):
+    if found.sample.n_distinct > min(MOST_SHARES, found.sample.n / 2):
         return []
     table = found.frequencies
     rows = [

@@ -110,13 +110,13 @@ class Ticks:
     zeros: Heap
 
     def __str__(self) -> str:
-        return f"the values look like the returns of prices in whole cents ({self.zeros}, and none is near)"
+        return "the values look like the returns of prices in whole cents"
 
     @property
     def caution(self) -> str:
         return (
-            "Small moves were rounded to none, so it would be wrong to set the zeros aside, and no "
-            "continuous model fits. Study the changes over longer spans, such as weeks."
+            f"{self.zeros}, with an empty gap on either side. Small moves were rounded to none, so it would "
+            "be wrong to set the zeros aside. Study the changes over longer spans, such as weeks."
         )
 
 
