@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from enum import IntEnum
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -27,6 +27,7 @@ class Limit(IntEnum):
     SMALL_SHAPES = 2  # both shapes of a beta-generated family run to 0, where the limit is still a density
     LARGE_SHAPE = 3  # the likelihood keeps rising as a shape runs to infinity
     SPIKE = 4  # the density collapses onto a point, so the likelihood is unbounded and the fit is no estimate
+    IN_HOLE = 5  # nearly all the probability lies in a cell that was set aside, so only the tails are fitted
 
 
 class Estimate(NamedTuple):
@@ -51,6 +52,7 @@ class Family(ABC):
     positive = False  # for positive data only
     pivotal = True  # no shape parameter, so the null distribution of a statistic depends on n alone
     iterative = False  # fitted by a search, which makes resampling slow
+    bounds: ClassVar[dict[str, tuple[float, float]]] = {}  # the floor and the ceiling of a shape's estimate
 
     @abstractmethod
     def estimate(self, x: Array, fixed: Fixed) -> Estimate:
@@ -102,6 +104,17 @@ class Family(ABC):
                 result[name] = params[name] * np.exp(step)
         return result
 
+    def limit_at(self, params: Params, fixed: Fixed) -> Array:
+        """The `Limit` at which each row of estimates lies."""
+        return np.zeros(len(params[self.parameters[0]]), int)
+
+    def other_starts(self, x: Array, guess: Params, fixed: Fixed) -> list[Params]:
+        """Where else to search for a maximum, beside a guess from one sorted sample.
+
+        Small steps neither reach a limit of the family nor leave one, so these lie at limits and inside.
+        """
+        return []
+
     def kinks(self, params: Params) -> list[float]:
         """The points at which the density is not differentiable."""
         return []
@@ -123,6 +136,15 @@ class Family(ABC):
 
     def limit_note(self, params: Params, limit: Limit) -> str:
         """A sentence on the limit that a fit has reached, which is not `Limit.NONE`."""
+        if limit == Limit.IN_HOLE:
+            return (
+                "The fit puts nearly all its probability into the cell that was set aside. "
+                "The other values show only its tails, which do not determine its parameters."
+            )
+        return self.own_limit_note(params, limit)
+
+    def own_limit_note(self, params: Params, limit: Limit) -> str:
+        """The sentence for a limit that belongs to this family."""
         return "The fit is on a boundary of the parameter space."
 
     def remarks(self, x: Array, params: Params, limit: Limit, fixed: Fixed) -> list[str]:

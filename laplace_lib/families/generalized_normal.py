@@ -1,6 +1,6 @@
 """The generalised normal distribution, exp(-|z|^p): the Laplace at p = 1 and the normal at p = 2."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from scipy import special, stats
@@ -23,6 +23,11 @@ def _best_sigma(distances: Array, p: Array) -> Array:
     """The maximum likelihood estimate of sigma, given p and the distances from mu."""
     farthest = distances.max(axis=-1, keepdims=True)  # so that no power overflows
     return farthest * (p * ((distances / farthest) ** p).mean(axis=-1, keepdims=True)) ** (1 / p)
+
+
+def _log_mean_deviation(p: Array) -> Array:
+    """The logarithm of E|z|."""
+    return special.gammaln(2 / p) - special.gammaln(1 / p)
 
 
 def _centre_of_cusp(x: Array, p: Array) -> Array:
@@ -70,6 +75,7 @@ class GeneralizedNormal(Family):
     parameters = ("mu", "sigma", "p")
     iterative = True
     pivotal = False
+    bounds: ClassVar = {"p": (LEAST_P, GREATEST_P)}
 
     def estimate(self, x: Array, fixed: Fixed) -> Estimate:
         """Maximise the likelihood over mu and over p in turns; sigma has a closed form."""
@@ -115,8 +121,30 @@ class GeneralizedNormal(Family):
         nearest = x[rows, np.abs(z - mu).argmin(axis=-1)][:, None]  # a cusp must sit on its value exactly
         params["mu"] = np.where(p < 1, nearest, params["mu"])
         params |= {name: np.full((len(x), 1), value) for name, value in fixed.items()}
-        limits = [np.isclose(p[:, 0], bound) & ("p" not in fixed) for bound in (GREATEST_P, LEAST_P)]
-        return Estimate(params, np.select(limits, [Limit.LARGE_SHAPE, Limit.SPIKE], Limit.NONE))
+        return Estimate(params, self.limit_at(params, fixed))
+
+    def limit_at(self, params: Params, fixed: Fixed) -> Array:
+        on_bounds = [np.isclose(params["p"][:, 0], bound) & ("p" not in fixed) for bound in self.bounds["p"]]
+        return np.select(on_bounds, [Limit.SPIKE, Limit.LARGE_SHAPE], Limit.NONE)
+
+    def other_starts(self, x: Array, guess: Params, fixed: Fixed) -> list[Params]:
+        uniform = {"mu": (x[0, 0] + x[0, -1]) / 2, "sigma": np.ptp(x) / 2, "p": GREATEST_P}
+        laplace = {"mu": median(x), "sigma": np.abs(x - median(x)).mean(), "p": 1.0}
+        return [uniform, laplace]
+
+    def unit(self, params: Params) -> Any:
+        return params["sigma"] * np.exp(_log_mean_deviation(params["p"]).clip(0))
+
+    def moved(self, params: Params, steps: Params) -> Params:
+        """The parameters after steps in nearly orthogonal coordinates.
+
+        With sigma free too, a step of p keeps the mean deviation, which for a small p is far above sigma.
+        """
+        result = super().moved(params, steps)
+        if "p" in steps and "sigma" in steps:
+            growth = _log_mean_deviation(result["p"]) - _log_mean_deviation(params["p"])
+            result["sigma"] = result["sigma"] * np.exp(-growth)
+        return result
 
     def logpdf(self, x: Array, params: Params) -> Array:
         sigma = params["sigma"]
@@ -142,7 +170,7 @@ class GeneralizedNormal(Family):
     def kinks(self, params: Params) -> list[float]:
         return [params["mu"]]
 
-    def limit_note(self, params: Params, limit: Limit) -> str:
+    def own_limit_note(self, params: Params, limit: Limit) -> str:
         if limit == Limit.LARGE_SHAPE:
             return "The likelihood keeps rising towards p = infinity, where the limit is the uniform law."
         return "The fit runs towards p = 0, a spike on one value or on ties; it is no estimate."

@@ -60,8 +60,17 @@ class SkewLaplace(Family):
             beta = right[best] * share
         else:
             best, alpha, beta = self._with_known_scale(below, above, n, fixed)
-        limit = np.where((alpha == 0) | (beta == 0), Limit.EXPONENTIAL, Limit.NONE)
-        return Estimate({"mu": places[best], "alpha": alpha, "beta": beta}, limit[:, 0])
+        params = {"mu": places[best], "alpha": alpha, "beta": beta}
+        return Estimate(params, self.limit_at(params, fixed))
+
+    def limit_at(self, params: Params, fixed: Fixed) -> Array:
+        one_tail = (params["alpha"] == 0) | (params["beta"] == 0)
+        return np.where(one_tail[:, 0], Limit.EXPONENTIAL, Limit.NONE)
+
+    def other_starts(self, x: Array, guess: Params, fixed: Fixed) -> list[Params]:
+        """The two exponential limits, and the best fits with the mode at the quartiles and the median."""
+        modes = np.quantile(x, [0, 1, 0.25, 0.5, 0.75])
+        return [self.estimate(x, {"mu": mode}).params for mode in modes]
 
     def _with_known_scale(self, below: Array, above: Array, n: int, fixed: Fixed) -> tuple[Any, Array, Array]:
         """The index of the best mode in each row, and alpha and beta there, when a scale is fixed."""
@@ -135,7 +144,7 @@ class SkewLaplace(Family):
         information = n * np.linalg.inv(covariance(alpha, beta))
         return self.errors_from_information(information, fixed)
 
-    def limit_note(self, params: Params, limit: Limit) -> str:
+    def own_limit_note(self, params: Params, limit: Limit) -> str:
         if params["alpha"] == 0:
             return "The fit is on the boundary alpha = 0: it is an exponential distribution."
         return "The fit is on the boundary beta = 0: it is a reflected exponential distribution."

@@ -1,6 +1,6 @@
 """Student's t distribution, whose tails fall like a power."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from scipy import special, stats
@@ -35,6 +35,7 @@ class StudentT(Family):
     parameters = ("mu", "sigma", "nu")
     iterative = True
     pivotal = False
+    bounds: ClassVar = {"nu": (LEAST_NU, GREATEST_NU)}
 
     def estimate(self, x: Array, fixed: Fixed) -> Estimate:
         if "nu" in fixed:
@@ -48,9 +49,19 @@ class StudentT(Family):
         normal = Normal().estimate(x, fixed).params | {"nu": np.full((len(x), 1), GREATEST_NU)}
         is_normal = self.loglik(x, normal) > self.loglik(x, params)
         params = {name: np.where(is_normal[:, None], normal[name], params[name]) for name in params}
+        limit = self.limit_at(params, fixed)
+        return Estimate(params, np.where(fit.collapsed & (limit == Limit.NONE), Limit.SPIKE, limit))
+
+    def limit_at(self, params: Params, fixed: Fixed) -> Array:
+        if "nu" in fixed:
+            return super().limit_at(params, fixed)
         nu = params["nu"][:, 0]
-        limits = [nu >= LARGE_NU, fit.collapsed | (nu <= LEAST_NU)]
-        return Estimate(params, np.select(limits, [Limit.LARGE_SHAPE, Limit.SPIKE], Limit.NONE))
+        on_floor = np.isclose(nu, LEAST_NU)
+        return np.select([nu >= LARGE_NU, on_floor], [Limit.LARGE_SHAPE, Limit.SPIKE], Limit.NONE)
+
+    def other_starts(self, x: Array, guess: Params, fixed: Fixed) -> list[Params]:
+        normal = Normal().estimate(x, {}).params
+        return [normal | {"nu": GREATEST_NU}, guess | {"nu": guess["nu"].clip(1, 10)}]
 
     def logpdf(self, x: Array, params: Params) -> Array:
         return _log_density((x - params["mu"]) / params["sigma"], params["nu"]) - np.log(params["sigma"])
@@ -72,7 +83,7 @@ class StudentT(Family):
     def freeze(self, params: Params) -> Any:
         return FrozenScipy(stats.t, params["nu"], params["mu"], params["sigma"])
 
-    def limit_note(self, params: Params, limit: Limit) -> str:
+    def own_limit_note(self, params: Params, limit: Limit) -> str:
         if limit == Limit.LARGE_SHAPE:
             return "The likelihood keeps rising towards nu = infinity, where the limit is the normal law."
         return "The fit runs to a spike, on ties or between extreme outliers; it is no estimate."

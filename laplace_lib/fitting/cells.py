@@ -11,7 +11,6 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from .._checks import Array
 from ..families.base import Family, Limit, Params
@@ -21,6 +20,9 @@ DIFFERENCE = 1e-5  # the step of a numerical derivative, in the units of `Family
 SMALLEST_SCORE = 1e-4
 IMPOSSIBLE = -1e9  # stands for log 0, so that an empty cell adds 0 to a likelihood
 MOST_STEPS = 40
+NARROW = 1e-6  # a cell with less than this share of its tail is measured by the density
+# Added to the probability outside a hole. It holds a fit back from where that has no digits left.
+LEAST_OUTSIDE = 1e-10
 
 
 class Model(NamedTuple):
@@ -75,7 +77,7 @@ class Partition(NamedTuple):
 
     def counts(self, x: Array) -> Array:
         """Count the values of a sorted sample in each cell, as one row."""
-        return np.diff(np.r_[0, np.searchsorted(x, self.edges), x.size])[None]
+        return np.diff(np.r_[0, np.searchsorted(x, self.edges, side="right"), x.size])[None]
 
     def centred(self, model: Model) -> tuple[Model, Partition]:
         model, edges = model.centred(self.edges)
@@ -90,10 +92,15 @@ class Partition(NamedTuple):
             near = np.where(on_left, lower[:, 1:], upper[:, :-1])
             far = np.where(on_left, lower[:, :-1], upper[:, 1:])
             between = near + np.log(-np.expm1(far - near))
+            if (narrow := near - far < NARROW).any():  # even the smaller tails cancel, as at a far value
+                widths = np.diff(self.edges)
+                densities = family.logpdf((self.edges[:-1] + widths / 2)[None], params)
+                between = np.where(narrow, densities + np.log(widths), between)
         logs = np.fmax(np.hstack([lower[:, :1], between, upper[:, -1:]]), IMPOSSIBLE)
         if self.hole is not None:
-            logs -= special.logsumexp(np.delete(logs, self.hole, axis=1), axis=1, keepdims=True)
             logs[:, self.hole] = IMPOSSIBLE
+            outside = np.exp(logs).sum(axis=1, keepdims=True) + LEAST_OUTSIDE
+            logs = np.where(logs > IMPOSSIBLE, logs - np.log(outside), IMPOSSIBLE)
         return logs
 
 
@@ -136,28 +143,44 @@ class Multinomial:
         return np.diag(self.probabilities) - np.outer(self.probabilities, self.probabilities)
 
 
-def fit_counts(start: Model, partition: Partition, counts: Array, tolerance: float) -> tuple[Params, Array]:
-    """Maximise the likelihood of each row of counts by Fisher scoring, to within about `tolerance`.
+def room(family: Family, params: Params, free: tuple[str, ...]) -> tuple[Array, Array]:
+    """Return the least and the greatest steps that keep each row of parameters within the family's bounds."""
+    reach = np.full((len(params[family.parameters[0]]), len(free), 2), [-np.inf, np.inf])
+    for name in family.bounds.keys() & free:
+        with np.errstate(divide="ignore"):  # a floor of 0 is never reached
+            reach[:, free.index(name)] = np.log(family.bounds[name] / params[name])
+    return reach[..., 0].clip(max=0), reach[..., 1].clip(min=0)
 
-    Returns the parameters as columns, and the logarithms of the cells' probabilities.
-    """
-    model, partition = partition.centred(start)
-    family = model.family
-    identity = np.eye(len(model.free))
+
+def climb(
+    family: Family,
+    starts: Params,
+    free: tuple[str, ...],
+    partition: Partition,
+    counts: Array,
+    tolerance: float,
+) -> tuple[Params, Array]:
+    """Maximise the likelihood of each row of counts by Fisher scoring, from its own row of `starts`."""
+    identity = np.eye(len(free))
 
     def moved(rows: Array, steps: Array) -> Params:
         here = {name: column[rows] for name, column in params.items()}
-        return family.moved(here, dict(zip(model.free, np.atleast_2d(steps).T[..., None])))
+        return family.moved(here, dict(zip(free, steps.T[..., None])))
 
-    params = model.moved(np.zeros((len(counts), len(model.free))))
+    params = {name: column.copy() for name, column in starts.items()}
     logs = partition.log_probabilities(family, params)
     rows = np.arange(len(counts))
     damping = np.ones(len(counts))
-    for _ in range(MOST_STEPS if model.free else 0):
-        nearby = [partition.log_probabilities(family, moved(rows, DIFFERENCE * step)) for step in identity]
-        scores = (np.stack(nearby, axis=1) - logs[rows, None]) / DIFFERENCE
-        expected = np.exp(logs[rows]) * counts[rows].sum(axis=1, keepdims=True)
+    for _ in range(MOST_STEPS if free else 0):
+        probes = moved(rows.repeat(len(free)), np.tile(DIFFERENCE * identity, (rows.size, 1)))
+        nearby = partition.log_probabilities(family, probes).reshape(rows.size, len(free), -1)
+        scores = (nearby - logs[rows, None]).clip(-1, 1) / DIFFERENCE  # a cell may have become impossible
         slope = np.einsum("rik,rk->ri", scores, counts[rows])
+
+        least, greatest = (reach[rows] for reach in room(family, params, free))
+        held = np.where(slope < 0, -least, greatest) < DIFFERENCE**2  # on a bound, and pressing against it
+        scores[held] = slope[held] = 0
+        expected = np.exp(logs[rows]) * counts[rows].sum(axis=1, keepdims=True)
         # The added identity keeps the steps short along a ridge, or towards a limit of the family.
         information = np.einsum("rik,rjk->rij", scores * expected[:, None], scores) + identity
         steps = np.linalg.solve(information, slope[..., None])[..., 0]
@@ -167,13 +190,25 @@ def fit_counts(start: Model, partition: Partition, counts: Array, tolerance: flo
         rows = rows[promising]
         if not rows.size:
             break
-        trial = moved(rows, steps[promising])
+        trial = moved(rows, steps.clip(least, greatest)[promising])
         trial_logs = partition.log_probabilities(family, trial)
         better = ((trial_logs - logs[rows]) * counts[rows]).sum(axis=1) > 0
         logs[rows[better]] = trial_logs[better]
         for name, column in params.items():
             column[rows[better]] = trial[name][better]
         damping[rows] = np.where(better, np.maximum(damping[rows] / 2, 1), damping[rows] * 4)
+    return params, logs
+
+
+def fit_counts(start: Model, partition: Partition, counts: Array, tolerance: float) -> tuple[Params, Array]:
+    """Maximise the likelihood of each row of counts within the family's bounds, to about `tolerance`.
+
+    Returns the parameters as columns, and the logarithms of the cells' probabilities.
+    """
+    model, partition = partition.centred(start)
+    family = model.family
+    starts = model.moved(np.zeros((len(counts), len(model.free))))
+    params, logs = climb(family, starts, model.free, partition, counts, tolerance)
     if family.location:
         params[family.location] += start.params[family.location]
     return params, logs

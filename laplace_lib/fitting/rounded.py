@@ -4,11 +4,16 @@ import numpy as np
 from scipy import optimize
 
 from .._checks import Array
-from ..families.base import Estimate, Family, Fixed
+from ..families.base import Estimate, Family, Fixed, Limit, Params
 from ..sample.grid import Grid
-from .cells import Model, Partition, fit_counts
+from .cells import Model, Partition, climb, room
 
 MOST_CELLS = 64  # more would slow every refit, and add next to no power
+AS_GOOD = 1e-4  # in log-likelihood: a limit that comes this close to the best fit is the fit
+IN_REACH = 0.05  # another start is given up if scoring leaves it further behind the best
+MOST_RESTARTS = 6
+LONGEST_STEP = 2  # of one simplex search, in the units of `Family.moved`
+TAILS_ONLY = 1e-3  # a fit with less probability than this outside a hole is at a limit
 
 
 def _cut_below(grid: Grid, cells: Array) -> Partition:
@@ -22,7 +27,8 @@ def _cut_below(grid: Grid, cells: Array) -> Partition:
 def occupied_cells(grid: Grid, x: Array) -> Partition:
     """Return a partition in which every value has its own rounding cell."""
     occupied = np.unique(grid.cell(x))
-    return _cut_below(grid, np.union1d(occupied, occupied + 1))
+    blur = np.floor(4 * np.spacing(np.abs(occupied)))  # 0, unless a cell is too far out to have two edges
+    return _cut_below(grid, np.union1d(occupied - blur, occupied + 1 + blur))
 
 
 def merged_cells(grid: Grid, model: Model, x: Array) -> Partition:
@@ -40,27 +46,91 @@ def merged_cells(grid: Grid, model: Model, x: Array) -> Partition:
     return _cut_below(grid, cells)
 
 
+def _as_if_exact(x: Array, grid: Grid, family: Family) -> Array:
+    """Return a sorted sample as one row, with its ties spread out, as they would draw a peak to themselves.
+
+    A hole among the values is filled like its neighbours, as it would look like a dip between two humps.
+    """
+    cells = grid.cell(x)
+    if grid.hole is not None and cells[0] < grid.hole < cells[-1]:
+        filling = np.full(np.count_nonzero(np.abs(cells - grid.hole) == 1) // 2, grid.hole)
+        x = np.sort(np.r_[x, grid.origin + grid.step * filling])
+    return family.within_support(grid.spread_evenly(x), x)[None]
+
+
 def first_guess(x: Array, grid: Grid, family: Family, fixed: Fixed) -> Estimate:
-    """Fit a sorted sample with its ties spread out, as they would draw a peak to themselves."""
-    spread = family.within_support(grid.spread_evenly(x), x)
-    return family.estimate(spread[None], fixed)
+    """Fit a sorted sample by the density, with its ties spread over their cells."""
+    return family.estimate(_as_if_exact(x, grid, family), fixed)
+
+
+def _starts(x: Array, grid: Grid, family: Family, fixed: Fixed) -> Params:
+    """Return the first guess and the family's other starts, as the rows of one set of columns."""
+    spread = _as_if_exact(x, grid, family)
+    guess = family.estimate(spread, fixed).params
+    starts = [guess, *({**each, **fixed} for each in family.other_starts(spread, guess, fixed))]
+    return {name: np.vstack([each[name] for each in starts]).astype(float) for name in family.parameters}
+
+
+def _polish(model: Model, partition: Partition, counts: Array) -> tuple[Model, float]:
+    """Finish a search by Nelder and Mead's method, as scoring can stall on a kink or a ridge.
+
+    Also returns the log-likelihood.
+    """
+
+    def cost(steps: Array) -> float:
+        return -float((counts * partition.log_probabilities(model.family, model.moved(steps[None]))).sum())
+
+    still = np.zeros(len(model.free))
+    error = counts.sum() ** -0.5
+    least_cost = cost(still)
+    for _ in range(MOST_RESTARTS if model.free else 0):
+        reach = np.vstack(room(model.family, model.moved(still[None]), model.free))
+        least, greatest = reach.clip(-LONGEST_STEP, LONGEST_STEP)
+        simplex = np.vstack([still, np.diag(np.where(greatest > error, error, -error))])
+        options = {"initial_simplex": simplex, "xatol": 1e-2 * error, "fatol": 1e-5}
+        bounds = optimize.Bounds(least, greatest)
+        result = optimize.minimize(cost, still, method="Nelder-Mead", bounds=bounds, options=options)
+        model = model._replace(params=Model.of(model.family, model.moved(result.x[None])).params)
+        gain = least_cost - result.fun
+        least_cost = result.fun
+        if gain < 1e-2 and np.abs(result.x).max() < LONGEST_STEP / 2:
+            break
+    return model, -least_cost
+
+
+def _estimate(model: Model, partition: Partition, fixed: Fixed) -> Estimate:
+    """Return a fitted model as columns, with the limit at which it lies."""
+    family = model.family
+    params = {name: np.full((1, 1), value) for name, value in model.params.items()}
+    for name in family.bounds.keys() & model.free:  # a step onto a bound can pass it by a rounding error
+        params[name] = params[name].clip(*family.bounds[name])
+    limit = family.limit_at(params, fixed)
+    if partition.hole is not None and model.free and not limit[0]:
+        in_hole = np.exp(Partition(partition.edges).log_probabilities(family, params)[:, partition.hole])
+        limit = np.where(1 - in_hole < TAILS_ONLY, Limit.IN_HOLE, Limit.NONE)
+    return Estimate(params, limit)
 
 
 def fit_rounded(x: Array, grid: Grid, family: Family, fixed: Fixed) -> tuple[Estimate, float]:
     """Maximise the probability that values round to this sorted sample; also return its logarithm."""
-    guess = first_guess(x, grid, family, fixed)
     partition = occupied_cells(grid, x)
     counts = partition.counts(x)
-    scored, _ = fit_counts(Model.of(family, guess.params, tuple(fixed)), partition, counts, 1e-6)
-    model = Model.of(family, scored, tuple(fixed))
+    if partition.hole is not None and counts[0, partition.hole]:
+        raise ValueError("Some values lie in the rounding cell that was set aside.")
+    free = tuple(name for name in family.parameters if name not in fixed)
+    starts = _starts(x, grid, family, fixed)
+    repeated = counts.repeat(len(starts[family.parameters[0]]), axis=0)
+    scored, logs = climb(family, starts, free, partition, repeated, 1e-5)
+    logliks = (counts * logs).sum(axis=1)
+    limits = family.limit_at(scored, fixed)
 
-    def cost(steps: Array) -> float:
-        return -float((counts * partition.log_probabilities(family, model.moved(steps[None]))).sum())
-
-    steps = np.zeros(len(model.free))
-    if model.free:  # scoring can stall on a kink
-        simplex = np.vstack([steps, np.eye(steps.size) / x.size**0.5])
-        options = {"initial_simplex": simplex, "xatol": 1e-3 / x.size**0.5, "fatol": 1e-6}
-        bounds = [(-2, 2)] * steps.size
-        steps = optimize.minimize(cost, steps, method="Nelder-Mead", bounds=bounds, options=options).x
-    return Estimate(model.moved(steps[None]), guess.limit), -cost(steps)
+    fits = []
+    contenders = np.r_[limits[0], limits[logliks >= logliks.max() - IN_REACH]]
+    for limit in np.unique(contenders):  # the best of each kind
+        row = np.where(limits == limit, logliks, -np.inf).argmax()
+        start = Model.of(family, {name: column[row] for name, column in scored.items()}, tuple(fixed))
+        model, loglik = _polish(start, partition, counts)
+        fits.append((_estimate(model, partition, fixed), loglik))
+    # Towards a limit the likelihood flattens, so a search for it from inside stops short.
+    head_start = {Limit.NONE: 0, Limit.EXPONENTIAL: 2 * AS_GOOD}
+    return max(fits, key=lambda fit: fit[1] + head_start.get(fit[0].limit[0], AS_GOOD))

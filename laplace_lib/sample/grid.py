@@ -14,6 +14,9 @@ from .._checks import Array
 # Rounding shifts an EDF statistic in proportion to n (step / scale)². Below this it is lost in the noise.
 NEGLIGIBLE = 0.05
 TIES_THAT_MATTER = 1 / 3  # with this share of repeats, a grid matters however fine it is
+VALUES_PER_STRAY = 20  # with more values off a grid than one in this many, they show a finer grid or none
+FEW_STRAYS = 3  # distinct values, in a sample of up to a few hundred; beyond, one in a hundred
+PARTS = np.arange(1, 6)  # a short gap is taken to span at most five steps
 
 
 class Grid(NamedTuple):
@@ -22,6 +25,7 @@ class Grid(NamedTuple):
     origin: float
     step: float
     hole: int | None = None  # the cell of a heap that was set aside, in which no value can fall
+    strays: int = 0  # how many of the sample's values lie off the grid; each counts in the cell that holds it
 
     @classmethod
     def through(cls, x: Array, step: object) -> Grid:
@@ -38,8 +42,12 @@ class Grid(NamedTuple):
         return np.abs((x - self.origin) / self.step - self.cell(x)) <= 0.05
 
     def cell(self, x: Array | float) -> Array:
-        """Return the number of each value's cell, counted from the origin's."""
-        return np.round((x - self.origin) / self.step)
+        """Return the number of each value's cell, counted from the origin's. A cell holds its upper edge."""
+        nearest = np.round((x - self.origin) / self.step)
+        if not self.strays:
+            return nearest
+        # A half unit lies on an edge, so the very numbers that serve as edges must decide its side.
+        return nearest + (x > self.lower_edge(nearest + 1)) - (x <= self.lower_edge(nearest))
 
     def lower_edge(self, cell: Array) -> Array:
         return self.origin + self.step * (cell - 0.5)
@@ -76,27 +84,60 @@ class Frequencies:
         """The share of the values that repeat an earlier one."""
         return 1 - self.values.size / self.counts.sum()
 
-    @cached_property
+    @property
     def step(self) -> float | None:
         """The step of the grid on which the values lie, if there is one and some of them are tied."""
+        return self.grid.step if self.grid else None
+
+    @cached_property
+    def grid(self) -> Grid | None:
+        """The coarsest grid that holds the values but for a few strays, if some of them are tied."""
         gaps = np.diff(self.values)
         if not gaps.size or not self.tied_share:
             return None
-        steps = (_refined_step(gaps, gaps.min() / parts) for parts in range(1, 6))
-        return next(filter(None, steps), None)
+        # A heap lies on some grid of any step, so it is no evidence for one.
+        most_strays = (self.counts.sum() - self.counts.max()) // VALUES_PER_STRAY
+        grids = (self._grid_near(step, max(most_strays, 1), every_gap=True) for step in gaps.min() / PARTS)
+        finest = next(filter(None, grids), None)
 
+        # A stray splits a gap, so the shortest may be no step. The usual gaps are still whole steps.
+        commonest = np.sort(self.values[np.argsort(-self.counts, kind="stable")[:3]])
+        tied_gaps = gaps.repeat(np.minimum(self.counts[:-1], self.counts[1:]) - 1)
+        usual = np.r_[np.diff(commonest), np.quantile(np.r_[gaps, tied_gaps], 0.5, method="lower")]
+        steps = np.unique(usual[:, None] / PARTS)[::-1]
+        coarser = steps[steps > 1.5 * finest.step] if finest else steps
+        grids = (self._grid_near(step, most_strays, every_gap=False) for step in coarser)
+        return next(filter(None, grids), finest)
 
-def _refined_step(gaps: Array, step: float) -> float | None:
-    """Return the step, made more exact, if every gap is a multiple of it."""
-    for reach in (3, 30, 1000):  # short gaps sharpen the step before the long ones are judged by it
-        short = gaps[gaps < reach * max(step, gaps.min())]
-        cells = np.round(short / step)
-        if cells.min() == 0:
+    def _grid_near(self, step: float, most_strays: int, *, every_gap: bool) -> Grid | None:
+        """Return the grid of about this step, unless too many values stray from it.
+
+        With `every_gap`, only a far value may stray.
+        """
+        most_distinct = min(most_strays, max(FEW_STRAYS, self.counts.sum() // 100))
+        gaps = np.diff(self.values)
+        for reach in (3, 30, 1000):  # short gaps sharpen the step before the long ones are judged by it
+            short = np.flatnonzero(gaps < reach * max(step, gaps.min()))
+            cells = np.round(gaps[short] / step)
+            slack = 0.1 if reach == 3 and every_gap else 0.02  # one gap gives the step only roughly
+            fitting = np.abs(gaps[short] / step - cells) <= slack
+            whole = fitting & (cells > 0)
+            if not whole.any() or np.count_nonzero(~whole) > (0 if every_gap else 2 * most_distinct):
+                return None
+            step = float(gaps[short[fitting]].sum() / cells[fitting].sum())
+
+        # The median may be a stray itself, so the origin is the nearest value beside a whole gap.
+        middle = np.searchsorted(self.counts.cumsum(), self.counts.sum() // 2, side="right")
+        ends = np.union1d(short[whole], short[whole] + 1)
+        grid = Grid(float(self.values[ends[np.abs(ends - middle).argmin()]]), step)
+        held = grid.holds(self.values)
+        firsts = np.flatnonzero(np.diff(grid.cell(self.values[held]), prepend=-np.inf))
+        on_grid = np.maximum.reduceat(self.counts[held], firsts)  # a cell has one value that is on the grid
+        strays = int(self.counts.sum() - on_grid.sum())
+        too_many = strays > most_strays or self.values.size - on_grid.size > most_distinct
+        if too_many or (strays and on_grid.size < 3):  # any two values lie on a grid
             return None
-        step = short.sum() / cells.sum()
-        if np.abs(short / step - cells).max() > 0.02:
-            return None
-    return float(step)
+        return grid._replace(strays=strays)
 
 
 def find_grid(x: Array, frequencies: Frequencies, resolution: object) -> Grid | None:
@@ -107,12 +148,12 @@ def find_grid(x: Array, frequencies: Frequencies, resolution: object) -> Grid | 
         return Grid.through(x, resolution)
     if not isinstance(resolution, str) or resolution != "auto":
         raise ValueError(f'resolution must be "auto", None or a positive number, not {resolution!r}.')
-    step = frequencies.step
-    if step is None:
+    grid = frequencies.grid
+    if grid is None:
         return None
     centre = float(x[x.size // 2])
     winsorised = x.clip(x[x.size // 20], x[-1 - x.size // 20])
     scale = np.abs(winsorised - centre).mean()
-    if x.size * step**2 < NEGLIGIBLE * scale**2 and frequencies.tied_share < TIES_THAT_MATTER:
+    if x.size * grid.step**2 < NEGLIGIBLE * scale**2 and frequencies.tied_share < TIES_THAT_MATTER:
         return None
-    return Grid(centre, step)
+    return grid

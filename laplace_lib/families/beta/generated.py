@@ -1,7 +1,7 @@
 """Distributions F = I_G(a, b) generated from a symmetric parent G (Eugene, Lee and Famoye 2002)."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from scipy import integrate, special
@@ -10,7 +10,7 @@ from ..._checks import Array
 from ..base import Estimate, Family, Fixed, Limit, Params, Shape
 from ..distribution import Distribution
 from . import log_beta, search
-from .profile import FAR_OUT, Parent, local_terms
+from .profile import FAR_OUT, SHAPE_CAP, Parent, local_terms
 
 
 class BetaGenerated(Family):
@@ -19,10 +19,17 @@ class BetaGenerated(Family):
     parameters = ("mu", "sigma", "a", "b")
     pivotal = False
     iterative = True
+    bounds: ClassVar = {"a": (0, SHAPE_CAP), "b": (0, SHAPE_CAP)}
     parent: Parent
+    small_shape: float  # a shape below this leaves the family's limit of small shapes
 
     def estimate(self, x: Array, fixed: Fixed) -> Estimate:
         return search.maximise(self.parent, x, fixed)
+
+    def limit_at(self, params: Params, fixed: Fixed) -> Array:
+        large = search.has_large_shape(params, fixed)
+        small = (np.minimum(params["a"], params["b"])[:, 0] <= self.small_shape) & (fixed.keys() <= {"mu"})
+        return np.select([large, small], [Limit.LARGE_SHAPE, Limit.SMALL_SHAPES], Limit.NONE)
 
     def logpdf(self, x: Array, params: Params) -> Array:
         z = (x - params["mu"]) / params["sigma"]
@@ -77,7 +84,7 @@ class BetaGenerated(Family):
             information = np.cov(scores, aweights=np.sin(angle), bias=True)
         return self.errors_from_information(x.size * information, fixed)
 
-    def limit_note(self, params: Params, limit: Limit) -> str:
+    def own_limit_note(self, params: Params, limit: Limit) -> str:
         if limit == Limit.SMALL_SHAPES:
             return "The shapes run to 0: the limit is a two-sided Rayleigh law, which has two modes."
         large = [name for name in "ab" if params[name] >= search.LARGE_SHAPE]

@@ -7,7 +7,7 @@ from scipy import special
 
 from ..._checks import Array
 from ..base import LOG2, Estimate, Fixed, Limit, Params
-from ..laplace import standard_log_tails
+from ..laplace import Laplace, standard_log_tails
 from ..skew_laplace import SkewLaplace
 from . import log_beta
 from .generated import BetaGenerated, BetaGeneratedDistribution
@@ -39,6 +39,7 @@ def _from_skew(params: Params) -> Params:
 class BetaLaplace(BetaGenerated):
     name = "beta_laplace"
     label = "beta Laplace"
+    small_shape = 1e3 * SMALL_SHAPE  # a search may drift along the ridge on which sigma, a and b vanish
     parent = Parent(
         power=1,
         logpdf=lambda z: -np.abs(z) - LOG2,
@@ -58,6 +59,18 @@ class BetaLaplace(BetaGenerated):
         }
         limit_if_beaten = np.where(skew_limit, skew_limit, Limit.SMALL_SHAPES)
         return Estimate(params, np.where(beaten, limit_if_beaten, limit))
+
+    def limit_at(self, params: Params, fixed: Fixed) -> Array:
+        limit = super().limit_at(params, fixed)
+        # The shape 1 that marks a side without a tail may have moved, but not to anywhere near the other's.
+        one_tail = np.maximum(params["a"], params["b"])[:, 0] > 1e-3
+        return np.where((limit == Limit.SMALL_SHAPES) & one_tail, Limit.EXPONENTIAL, limit)
+
+    def other_starts(self, x: Array, guess: Params, fixed: Fixed) -> list[Params]:
+        if not fixed.keys() <= {"mu"}:  # sigma and the shapes can only vanish together
+            return []
+        skews = [SKEW.estimate(x, {}).params, *SKEW.other_starts(x, guess, fixed)]
+        return [*map(_from_skew, skews), Laplace().estimate(x, {}).params | {"a": 1.0, "b": 1.0}]
 
     def logpdf(self, x: Array, params: Params) -> Array:
         """The log density; at the limit, that of the plain skew-Laplace, without the spike at mu."""
@@ -81,9 +94,9 @@ class BetaLaplace(BetaGenerated):
     def kinks(self, params: Params) -> list[float]:
         return [params["mu"]]
 
-    def limit_note(self, params: Params, limit: Limit) -> str:
+    def own_limit_note(self, params: Params, limit: Limit) -> str:
         if limit == Limit.LARGE_SHAPE:
-            return super().limit_note(params, limit)
+            return super().own_limit_note(params, limit)
         skew = _as_skew(params)
         which = " (an exponential law)" if limit == Limit.EXPONENTIAL else ""
         return (

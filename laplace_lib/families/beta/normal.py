@@ -6,21 +6,31 @@ import numpy as np
 from scipy import special
 
 from ..._checks import Array
-from ..base import Params
-from ..normal import LOG_ROOT_2PI, standard_log_tails
+from ..base import Fixed, Params
+from ..normal import LOG_ROOT_2PI, Normal, standard_log_tails
 from .generated import BetaGenerated, BetaGeneratedDistribution
 from .profile import Parent
+from .search import SMOOTH_FLOOR
 
 
 class BetaNormal(BetaGenerated):
     name = "beta_normal"
     label = "beta normal"
+    small_shape = SMOOTH_FLOOR**2  # the longer tail's scale is sigma / √shape
     parent = Parent(
         power=2,
         logpdf=lambda z: -(z**2) / 2 - LOG_ROOT_2PI,
         log_tails=standard_log_tails,
         lower_quantile=special.ndtri_exp,
     )
+
+    def other_starts(self, x: Array, guess: Params, fixed: Fixed) -> list[Params]:
+        if not fixed.keys() <= {"mu"}:  # sigma and the shapes can only vanish together
+            return []
+        normal = Normal().estimate(x, {}).params
+        small = self.small_shape / 10
+        rayleigh = normal | {"sigma": normal["sigma"] * np.sqrt(small / 2), "a": small, "b": small}
+        return [normal | {"a": 1.0, "b": 1.0}, rayleigh]
 
     def freeze(self, params: Params) -> Any:
         return beta_normal(params["a"], params["b"], params["mu"], params["sigma"])

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..._checks import Array
-from ..base import Estimate, Fixed, Limit, median
+from ..base import Estimate, Fixed, Limit, Params, median
 from .profile import Parent, Peak, evaluate, maximise_over_sigma
 
 LARGE_SHAPE = 1e3  # from here on the distribution is its limit, for any practical sample
@@ -243,6 +243,11 @@ def _refine_contenders(search: LocationSearch, row: Array, position: Array, peak
         peak.put(keep, refined)
 
 
+def has_large_shape(params: Params, fixed: Fixed) -> Array:
+    """Whether, in each row, an estimated shape has run off towards infinity."""
+    return np.any([(params[name][:, 0] >= LARGE_SHAPE) & (name not in fixed) for name in "ab"], axis=0)
+
+
 def _maximise(parent: Parent, x: Array, fixed: Fixed) -> Estimate:
     """`maximise` for one block of rows, which it standardises first."""
     centre = median(x)
@@ -268,9 +273,7 @@ def _maximise(parent: Parent, x: Array, fixed: Fixed) -> Estimate:
     columns["mu"] = np.where(np.abs(nearest - columns["mu"]) < DUST * spread, nearest, columns["mu"])
     columns |= {"a": peak.a[:, None], "b": peak.b[:, None]}
     columns |= {name: np.full((len(x), 1), value) for name, value in fixed.items()}
-    large_a = (peak.a >= LARGE_SHAPE) & ("a" not in fixed)
-    large_b = (peak.b >= LARGE_SHAPE) & ("b" not in fixed)
-    large = large_a | large_b
+    large = has_large_shape(columns, fixed)
     at_floor = peak.log_sigma <= floor + DUST
     small = np.isinf(peak.loglik) | (at_floor & ~large)
     return Estimate(columns, np.select([small, large], [Limit.SMALL_SHAPES, Limit.LARGE_SHAPE], Limit.NONE))
