@@ -16,6 +16,7 @@ NEGLIGIBLE = 0.05
 TIES_THAT_MATTER = 1 / 3  # with this share of repeats, a grid matters however fine it is
 VALUES_PER_STRAY = 20  # with more values off a grid than one in this many, they show a finer grid or none
 FEW_STRAYS = 3  # distinct values, in a sample of up to a few hundred; beyond, one in a hundred
+FEW_TIES = 0.05  # a grid that leaves a smaller share of repeats is too fine to be sought among strays
 PARTS = np.arange(1, 6)  # a short gap is taken to span at most five steps
 
 
@@ -99,6 +100,8 @@ class Frequencies:
         most_strays = (self.counts.sum() - self.counts.max()) // VALUES_PER_STRAY
         grids = (self._grid_near(step, max(most_strays, 1), every_gap=True) for step in gaps.min() / PARTS)
         finest = next(filter(None, grids), None)
+        if self.tied_share < FEW_TIES:
+            return finest
 
         # A stray splits a gap, so the shortest may be no step. The usual gaps are still whole steps.
         commonest = np.sort(self.values[np.argsort(-self.counts, kind="stable")[:3]])
@@ -128,7 +131,7 @@ class Frequencies:
 
         # The median may be a stray itself, so the origin is the nearest value beside a whole gap.
         middle = np.searchsorted(self.counts.cumsum(), self.counts.sum() // 2, side="right")
-        ends = np.union1d(short[whole], short[whole] + 1)
+        ends = np.r_[short[whole], short[whole] + 1]
         grid = Grid(float(self.values[ends[np.abs(ends - middle).argmin()]]), step)
         held = grid.holds(self.values)
         firsts = np.flatnonzero(np.diff(grid.cell(self.values[held]), prepend=-np.inf))
