@@ -26,13 +26,23 @@ WITHIN_AN_HOUR = (r"minute|min|mi|mn|mm", r"second|sec|ss")
 LONGEST_STEP = 10  # years between rows, up to which a two-digit year is followed across a century
 
 
+class FinerColumn(NamedTuple):
+    """A further time column, such as the months beside the years."""
+
+    name: str
+    first: str  # its first cell
+    numbers: Array
+
+
 class Times(NamedTuple):
-    """The possible interpretations of the time columns, as numbers that sort like the times."""
+    """The possible interpretations of the time columns, as values that sort like the times."""
 
     names: list[str]
     cells: Array  # of the first column
     likely: list[Array]
     unlikely: list[Array]  # such as 24-01-31; believed only where the file is sorted under them
+    coarse: list[Array]  # the likely ones of the first column alone
+    finer: list[FinerColumn]
 
 
 def time_columns(layout: Layout, value: int, asked: list[str] | None) -> list[int]:
@@ -143,7 +153,7 @@ def _readings(cells: Array, lines: Array) -> tuple[list[Array], list[Array]]:
         if re.match(r"\d{4}-\d\d-", cells[0]):  # quick, and heeds time zones
             stamps = pd.to_datetime(cells, format="ISO8601", errors="coerce", utc=True, cache=False)
             if stamps.notna().all():
-                return [stamps.asi8], []
+                return [stamps.tz_localize(None).to_numpy()], []
         readings = _written_dates(cells)
     likely, unlikely = ([times for times in each if not np.isnan(times).any()] for each in readings)
     if likely or unlikely:
@@ -165,7 +175,8 @@ def written(cell: str | float) -> str:
 def read_times(columns: dict[str, Array], lines: Array) -> Times:
     """Parse the time columns, using a later one only while the earlier ones leave ties."""
     (name, cells), *finer = columns.items()
-    times = Times([name], cells, *_readings(cells, lines))
+    likely, unlikely = _readings(cells, lines)
+    times = Times([name], cells, likely, unlikely, coarse=likely.copy(), finer=[])
     for name, column in finer:
         if pd.Index(times.likely[0]).is_unique:
             break
@@ -175,21 +186,24 @@ def read_times(columns: dict[str, Array], lines: Array) -> Times:
             within = _readings(column, lines)[0][0]
         rank = np.unique(within, return_inverse=True)[1]
         times.names.append(name)
+        times.finer.append(FinerColumn(name, written(column[0]), within))
         for readings in (times.likely, times.unlikely):
             readings[:] = [np.unique(each, return_inverse=True)[1] * len(rank) + rank for each in readings]
     return times
 
 
+def is_sorted(times: Array) -> bool:
+    """Whether the times run forwards or backwards."""
+    return bool((times[1:] >= times[:-1]).all() or (times[1:] <= times[:-1]).all())
+
+
 def in_order(times: Times, rows: Array) -> tuple[Array, Array]:
     """Sort the rows by time, and return them with their times."""
-
-    def is_sorted(reading: Array) -> bool:
-        steps = np.diff(reading[rows])
-        return bool((steps >= 0).all() or (steps <= 0).all())
-
     # If a reading leaves the file sorted, forwards or backwards, that is no accident.
     readings = (
-        list(filter(is_sorted, times.likely)) or list(filter(is_sorted, times.unlikely)) or times.likely
+        [reading for reading in times.likely if is_sorted(reading[rows])]
+        or [reading for reading in times.unlikely if is_sorted(reading[rows])]
+        or times.likely
     )
     orders = [rows[np.argsort(reading[rows], kind="stable")] for reading in readings]
     if any((order != orders[0]).any() for order in orders):

@@ -1,6 +1,7 @@
 """Read a file's samples by group, with notes on what was read."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -9,6 +10,7 @@ import pandas as pd
 
 from .._checks import one_sample
 from ..gof.statistics import MIN_VALUES
+from .date_index import date_index
 from .dates import in_order, written
 from .options import TRANSFORMS, ReadOptions
 from .sample import by_group, times_of
@@ -20,7 +22,7 @@ MOST_GROUPS = 50
 class Reading(NamedTuple):
     """The samples of a file, and what the report says about their source."""
 
-    groups: dict[str, pd.Series]  # without `by` there is one, named ""
+    groups: dict[str, pd.Series]  # without `by` there is one, named ""; indexed by their dates, if any
     column: str
     missing: int
     notes: list[str]  # the first says how many values were read, and from where
@@ -36,20 +38,21 @@ def _problem(sample: pd.Series) -> str | None:
     return None
 
 
-def _span(table: Table) -> tuple[str, str] | None:
-    """Return the first and the last date, if the table has dates that can be read."""
-    try:
-        if (times := times_of(table)) is None:
-            return None
-        order, _ = in_order(times, np.arange(len(times.cells)))
-    except ValueError:  # only a difference needs the dates
-        return None
-    return written(times.cells[order[0]]), written(times.cells[order[-1]])
+def _dates(table: Table) -> tuple[pd.DatetimeIndex | None, tuple[str, str] | None]:
+    """Return the date of each value, and the first and the last as written, as far as they can be read."""
+    index = span = None
+    with suppress(ValueError):  # only a difference needs the dates
+        if (times := times_of(table)) is not None:
+            index = date_index(times, None if table.groups is None else table.groups[~np.isnan(table.values)])
+            order, _ = in_order(times, np.arange(len(times.cells)))
+            span = written(times.cells[order[0]]), written(times.cells[order[-1]])
+    return index, span
 
 
 def grouped(table: Table, transform: str, source: str) -> Reading:
     """Split a table into the groups that can be fitted. `source` names the file in the notes."""
-    groups = by_group(table, transform)
+    index, span = _dates(table)
+    groups = by_group(table, transform, index)
     if len(groups) > MOST_GROUPS:
         raise ValueError(f"by gives {len(groups):,} groups; the limit is {MOST_GROUPS}.")
     problems = {name: problem for name, sample in groups.items() if (problem := _problem(sample))}
@@ -66,7 +69,7 @@ def grouped(table: Table, transform: str, source: str) -> Reading:
     notes += [f"The group {name!r} is left out. {problem}" for name, problem in problems.items()]
     label = TRANSFORMS[transform].format(table.name)
     kept = {name: sample.rename(label) for name, sample in groups.items() if name not in problems}
-    return Reading(kept, table.name, missing, notes, _span(table))
+    return Reading(kept, table.name, missing, notes, span)
 
 
 def read_groups(path: str | os.PathLike[str], **given: Any) -> Reading:

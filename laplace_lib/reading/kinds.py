@@ -67,6 +67,11 @@ def folded(name: object) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
+def as_label(name: str) -> str:
+    """Put a column's name in plain lower case: "<TRADE_DATE>" is "trade date"."""
+    return folded(name).strip("#%<> ").replace("_", " ")
+
+
 def count_filled(cells: list[str]) -> int:
     return sum(map(bool, cells))
 

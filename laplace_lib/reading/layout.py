@@ -8,12 +8,13 @@ from functools import cached_property
 
 import numpy as np
 
-from .kinds import EXACT, FLAG, Kind, folded, is_number, is_year, kind_of, shown_list, whole
+from .kinds import EXACT, FLAG, Kind, as_label, folded, is_number, is_year, kind_of, shown_list, whole
 from .text import Row, Text
 
+YEAR_NAME = re.compile(r"year|yr|yy(yy)?|jahr|a[nñ]n?o|année|год|年[份度]?")
 TIME_NAME = re.compile(
-    r"(.* )?(date|time|datetime|timestamp)|year|yr|yy(yy)?|month|period|datum|data|fecha|jahr|a[nñ]n?o|année"
-    r"|год|дата|年份?|年[度月]|日付|日期"
+    rf"(.* )?(date|time|datetime|timestamp)|{YEAR_NAME.pattern}"
+    r"|month|period|datum|data|fecha|дата|年月|日付|日期"
 )
 STAMP = re.compile(rf"{EXACT}?((18|19|20)\d\d(0[1-9]|1[0-2])([0-3]\d([0-2]\d([0-5]\d){{0,2}})?)?)")
 INDEX_NAME = re.compile(r"|#|id|index|obs|row|no\.?|unnamed: 0")
@@ -46,8 +47,7 @@ class Layout:
         return " ".join(" ".join(row[j] for row in self.levels).replace(EXACT, "").split())
 
     def label(self, j: int) -> str:
-        """Return a column's name in plain lower case: "<TRADE_DATE>" is "trade date"."""
-        return folded(self.name(j)).strip("#%<> ").replace("_", " ")
+        return as_label(self.name(j))
 
     def filled(self, j: int) -> list[str]:
         return [cell for cell in self.columns[j] if cell]

@@ -53,8 +53,11 @@ def _members(table: Table, present: Array) -> dict[str, tuple[Array, int]]:
     return {name: (places[each[present[each]]], int((~present[each]).sum())) for name, each in rows.items()}
 
 
-def by_group(table: Table, transform: str) -> dict[str, pd.Series]:
-    """Transform the values of each group; without groups there is one, named ""."""
+def by_group(table: Table, transform: str, dates: pd.DatetimeIndex | None = None) -> dict[str, pd.Series]:
+    """Transform the values of each group; without groups there is one, named "".
+
+    `dates`, one for each value present, become the index. A difference has the later of its two.
+    """
     present = ~np.isnan(table.values)
     values = table.values[present]
     if transform.startswith("log"):
@@ -79,6 +82,8 @@ def by_group(table: Table, transform: str) -> dict[str, pd.Series]:
         samples[name] = pd.Series(
             np.diff(values[rows]) if differences else values[rows], name=table.name, copy=False
         )
+        if dates is not None:
+            samples[name].index = dates[rows[1:] if differences else rows]
         samples[name].attrs.update(missing=missing, notes=(*table.notes, *notes))
         if table.tabulated:
             samples[name].attrs["tabulated"] = True
