@@ -38,12 +38,12 @@ def test_the_fit_agrees_with_a_general_optimiser(family, law, step):
     assert ll.fit(1e9 + x, family, resolution=step).loglik == pytest.approx(-best.fun, abs=1e-2)
 
 
-def test_the_statistic_by_the_published_formula():
+def test_the_statistic_by_its_formula():
     law, edges = ll.fit(COARSE, "laplace", resolution=1).dist, np.arange(-20.5, 40)
     below, n = law.cdf(edges), COARSE.size
     gaps = np.searchsorted(np.sort(COARSE), edges) - n * below
-    cells = np.diff(np.r_[0, below, 1])
-    by_hand = (gaps**2 * (cells[:-1] + cells[1:]) / 2 / (n * below * law.sf(edges))).sum()
+    middles = (np.r_[0, below] + np.r_[below, 1]) / 2
+    by_hand = (gaps**2 * np.diff(special.logit(middles))).sum() / n
     assert ll.goodness_of_fit(COARSE, "laplace", n_resamples=1).statistic == pytest.approx(by_hand, rel=0.03)
 
 
@@ -226,5 +226,5 @@ def test_awkward_samples_raise_no_warning(family):
     for x in counts, np.repeat([1, 2, 50], [30, 5, 20]):
         x = np.sort(x).astype(float)
         assert np.isfinite(fit_on(x, family)[2])
-        _, bootstrap = observe_counts(x, FAMILIES[family], "ad", Grid(0.0, 1.0))
+        _, bootstrap = observe_counts(x, FAMILIES[family], "ad", Grid(0.0, 1.0), {})
         assert np.isfinite(bootstrap(np.random.default_rng(0), 10)).all()

@@ -46,7 +46,7 @@ def merged_cells(grid: Grid, model: Model, x: Array) -> Partition:
     return _cut_below(grid, cells)
 
 
-def _as_if_exact(x: Array, grid: Grid, family: Family) -> Array:
+def _as_if_exact(x: Array, grid: Grid, family: Family, fixed: Fixed) -> Array:
     """Return a sorted sample as one row, with its ties spread out, as they would draw a peak to themselves.
 
     A hole among the values is filled like its neighbours, as it would look like a dip between two humps.
@@ -55,17 +55,17 @@ def _as_if_exact(x: Array, grid: Grid, family: Family) -> Array:
     if grid.hole is not None and cells[0] < grid.hole < cells[-1]:
         filling = np.full(np.count_nonzero(np.abs(cells - grid.hole) == 1) // 2, grid.hole)
         x = np.sort(np.r_[x, grid.origin + grid.step * filling])
-    return family.within_support(grid.spread_evenly(x), x)[None]
+    return family.within_support(grid.spread_evenly(x), x, fixed)[None]
 
 
 def first_guess(x: Array, grid: Grid, family: Family, fixed: Fixed) -> Estimate:
     """Fit a sorted sample by the density, with its ties spread over their cells."""
-    return family.estimate(_as_if_exact(x, grid, family), fixed)
+    return family.estimate(_as_if_exact(x, grid, family, fixed), fixed)
 
 
 def _starts(x: Array, grid: Grid, family: Family, fixed: Fixed) -> Params:
     """Return the first guess and the family's other starts, as the rows of one set of columns."""
-    spread = _as_if_exact(x, grid, family)
+    spread = _as_if_exact(x, grid, family, fixed)
     guess = family.estimate(spread, fixed).params
     starts = [guess, *({**each, **fixed} for each in family.other_starts(spread, guess, fixed))]
     return {name: np.vstack([each[name] for each in starts]).astype(float) for name in family.parameters}
