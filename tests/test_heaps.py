@@ -113,6 +113,17 @@ def test_rain_is_dry_or_else_gamma():
     assert names["model"].ppf([0.01, 0.7, 0.99]) == pytest.approx(table.estimate, abs=0.01)
 
 
+def test_values_that_merely_round_to_0_do_not_bar_the_gamma():
+    x = rng(0).gamma(1, 3, 300).round()
+    found = ll.report(x, families="gamma", **QUICK)
+    shape, scale = found.document.first.estimates.estimate
+    law = stats.gamma(shape, scale=scale)
+    assert found.heap is None and x.min() == 0
+    assert found.table["log-likelihood"].item() == pytest.approx(
+        np.log(law.cdf(x + 0.5) - law.cdf(x - 0.5)).sum()
+    )
+
+
 def test_a_quantile_at_the_edge_of_the_heap_carries_the_doubt_in_its_share():
     x = rng(0).permutation(np.r_[np.zeros(100), rng(0).normal(50, 1, 100)])
     table = ll.report(x, families="normal", quantiles=[0.2, 0.49, 0.51], **QUICK).quantiles

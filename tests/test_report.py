@@ -84,11 +84,13 @@ def test_the_misfit_is_given_in_the_units_of_the_data():
     found = ll.report(x, families=["normal", "laplace"], rng=1, dependence="none")
     law = {"normal": stats.norm, "Laplace": stats.laplace}[found.table.index[0]]
     model, shares = law(*law.fit(x)), np.arange(5, 96) / 100
-    pattern = r"too short an upper tail: its (\d+)% quantile is (\S+), .* is (\S+)\.\n.* at most (\S+)\.$"
+    pattern = r"too long a lower tail: its (\d+)% quantile is (\S+), .* is (\S+)\.\n.* at most (\S+)\.$"
     where, fitted, own, most = (
         float(n.replace(",", "")) for n in re.search(pattern, found.conclusion).groups()
     )
     assert [fitted, own] == pytest.approx([model.ppf(where / 100), np.quantile(x, where / 100)], abs=5)
+    whole = np.arange(1, 100) / 100
+    assert abs(fitted - own) == pytest.approx(np.abs(model.ppf(whole) - np.quantile(x, whole)).max(), abs=10)
     assert most == pytest.approx(np.abs(model.ppf(shares) - np.quantile(x, shares)).max(), rel=0.05)
     assert found.choice is None and "is an approximation" in flat(found) and "≤ 1e-10" in flat(found)
 

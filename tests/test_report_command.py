@@ -56,7 +56,7 @@ def test_the_page_says_where_it_came_from_and_its_command_repeats_it(tmp_path, c
         assert fact in text
     headings = ["The answer", "What to use", "Pictures", "The ranking", "Provenance"]
     assert re.findall("<h2>(.*)</h2>", text) == headings
-    assert re.search('class="answer">(.*)</p>', text)[1] in capsys.readouterr().out
+    assert re.search('class="answer"><p><strong>(.*)</strong>', text)[1] in capsys.readouterr().out
     assert main(shlex.split(re.search(">laplace-notebooks (.*)</pre>", text)[1])) == 0
     assert pages() == [page] and Path(page).read_bytes() == first
 

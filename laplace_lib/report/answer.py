@@ -172,7 +172,7 @@ def _without_a_choice(ranking: Ranking) -> tuple[str, list[str]]:
         return "No model can be recommended: the test cannot decide.", evidence
     if not cause:
         evidence += _on_the_misfit(ranking.closest or ranking.candidates[0])
-    return f"No model fits: {cause or 'the test rejects every one that was tried'}.", evidence
+    return f"No model fits: {cause or 'the test rejects them all'}.", evidence
 
 
 def _cautions(ranking: Ranking) -> list[str]:

@@ -97,7 +97,7 @@ def _quantiles(found: Analysis, models: list[Candidate]) -> tuple[Figure, str]:
             if each.verdict is Verdict.PASSES and each in found.ranking.declined
             else each.verdict
         )
-        ax.set(title=f"{each.label}\n({status})", xlabel="model's quantile", ylabel=_axis_label(found))
+        ax.set(title=f"{each.label}\n({status})", xlabel="model", ylabel=_axis_label(found))
         ax.set(ylim=(x.min() - margin, x.max() + margin))
         ax.locator_params("x", nbins=3)
         ax.locator_params("y", nbins=5)

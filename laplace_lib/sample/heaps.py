@@ -209,6 +209,13 @@ def _lies_in_a_gap(heap: Heap, frequencies: Frequencies) -> bool:
     return bool(quarter * gap > max(7, heap.count / 10) * (distances[quarter] - gap))
 
 
+def _is_off_the_others_grid(heap: Heap, frequencies: Frequencies) -> bool:
+    """Whether it is a value such as an imputed mean, beside which every rounded value looks like a heap."""
+    is_other = frequencies.values != heap.value
+    grid = Frequencies(frequencies.values[is_other], frequencies.counts[is_other]).grid
+    return grid is not None and not grid.holds(heap.value)
+
+
 def find_pile(frequencies: Frequencies) -> Pile | None:
     """Return how the values pile up beyond what rounding explains, if they do."""
     if frequencies.counts.max() < FEWEST_IN_A_HEAP or frequencies.values.size < 2:
@@ -220,7 +227,7 @@ def find_pile(frequencies: Frequencies) -> Pile | None:
     largest = heaps[0]
     if largest.value == 0 and not round_numbers and _lies_in_a_gap(largest, frequencies):
         return Ticks(largest)
-    if len(heaps) == 1 and not round_numbers:
+    if (len(heaps) == 1 and not round_numbers) or _is_off_the_others_grid(largest, frequencies):
         return largest
     runner_up = np.partition(frequencies.counts, -2)[-2] if round_numbers else heaps[1].count
     if _chance(largest.count, runner_up, 2) < DETECTION_LEVEL:

@@ -83,10 +83,8 @@ class Sample:
         first = frequencies.counts[frequencies.values < heap.value].sum()
         is_kept = (values < ascending[first]) | (values > ascending[first + heap.count - 1])
         rest = cls.of(values[is_kept], resolution, dependence, fewest=2)
-        grid = rest.grid
-        if not (grid or rest.taken_as_exact) and rest.frequencies.step:
-            # However fine the grid, the heap's cell can hold much of a density that is steep there.
-            grid = Grid(float(rest.sorted[rest.n // 2]), rest.frequencies.step)
+        # However fine the grid, the heap's cell can hold much of a density that is steep there.
+        grid = None if rest.taken_as_exact else rest.grid or rest.frequencies.grid
         if (
             grid
             and grid.holds(heap.value)
@@ -140,6 +138,11 @@ class Sample:
     def notes(self) -> tuple[str, ...]:
         """What to know about ties and dependence before using a p-value."""
         notes = list(self.on_piles)
+        if self.grid and self.grid.strays:
+            notes.append(
+                f"Values that lie off the grid of {self.grid.step:.6g}, each counted in the cell that holds "
+                f"it: {self.grid.strays:,}."
+            )
         tied = self.frequencies.tied_share
         if tied > NOTABLE_TIES and not (
             self.pile or self.grid or self.taken_as_exact or self.frequencies.step

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, StrEnum, auto
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -129,6 +129,9 @@ class LeftOut(NamedTuple):
 
 def fit_candidate(sample: Sample, family: Family, settings: Settings, *, tested: bool) -> Candidate | LeftOut:
     """Fit one family, and test it at once if it is to be `tested`; or say why it is left out."""
+    if family.positive and sample.grid and sample.sorted[0] == 0:
+        # Small positive values round to 0, so the upper half of its cell is inside the support.
+        sample = replace(sample, sorted=sample.sorted.clip(sample.grid.step / 4))
     if family.positive and sample.sorted[0] <= 0:
         return LeftOut(family, Reason.NOT_POSITIVE, "Not all values are positive.")
     try:

@@ -7,7 +7,7 @@ import numpy as np
 from ..._checks import Array
 from ...families.base import Family, Fixed
 from ...fitting.cells import Model, Multinomial, fit_counts
-from ...fitting.rounded import merged_cells
+from ...fitting.rounded import first_guess, merged_cells
 from ...sample.grid import Grid
 from ..statistics.discrete import DISCRETE
 
@@ -33,8 +33,7 @@ class CountBootstrap:
 
 def fit_cells(x: Array, family: Family, grid: Grid, fixed: Fixed) -> Multinomial:
     """Fit a family to the counts of one sorted, rounded sample."""
-    spread = family.within_support(grid.spread_evenly(x), x, fixed)
-    guess = Model.of(family, family.estimate(spread[None], fixed).params, tuple(fixed))
+    guess = Model.of(family, first_guess(x, grid, family, fixed).params, tuple(fixed))
     partition = merged_cells(grid, guess, x)
     params, _ = fit_counts(guess, partition, partition.counts(x), TOLERANCE)
     return Multinomial(Model.of(family, params, tuple(fixed)), partition)
