@@ -39,6 +39,8 @@ benchmarks: .venv/test.done
 sizes: .venv/base.done
 	$(BIN)/python -m benchmarks.sizes
 	$(BIN)/python -m benchmarks.real_data
+	$(BIN)/python -m benchmarks.known_parameters
+	$(BIN)/python -m benchmarks.heaps
 
 .venv/base.done: pyproject.toml constraints.txt
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
