@@ -49,11 +49,22 @@ def test_the_lesson_is_prose_and_small_cells_without_bookkeeping(path):
 
 
 @each_lesson
-def test_every_exercise_has_a_solution_in_words(path):
-    letters = {("exercise", "markdown"): "E", ("solution", "markdown"): "w", ("solution", "code"): "c"}
+def test_every_exercise_can_be_attempted_and_has_a_solution_in_words(path):
+    letters = {
+        ("exercise", "markdown"): "E",
+        ("exercise words", "markdown"): "Q",
+        ("hint", "markdown"): "h",
+        ("given", "code"): "g",
+        ("solution stub", "code"): "S",
+        ("check", "code"): "K",
+        ("solution", "markdown"): "w",
+        ("solution", "code"): "c",
+    }
     cells = lessons.parts(read_notebook(path))["Exercises"][1:]
-    pattern = "".join(letters[lessons.tags(cell)[0], cell.cell_type] for cell in cells)
-    assert re.fullmatch(r"(Ec*w[cw]*){5,}", pattern)
+    kinds = [" ".join(sorted(set(lessons.tags(cell)) - {"hide-cell"})) for cell in cells]
+    pattern = "".join(letters[kind, cell.cell_type] for kind, cell in zip(kinds, cells))
+    assert re.fullmatch(r"((Eh?g?(SK)+|Qh?g?(SK)*)c*w[cw]*){5,}", pattern)
+    assert "h" in pattern
 
 
 @each_lesson

@@ -47,6 +47,14 @@ def _copy(arguments: argparse.Namespace) -> None:
     copy(arguments)
 
 
+def _homework(arguments: argparse.Namespace) -> None:
+    from .homework import write_course
+
+    if not arguments.seed.isdecimal():
+        raise ValueError(f"--seed must be a whole number, 0 or more, not {arguments.seed!r}.")
+    write_course(arguments.folder.expanduser(), int(arguments.seed))
+
+
 def _report(arguments: argparse.Namespace) -> None:
     from .reporting import write_report
 
@@ -71,7 +79,7 @@ def _add_report(parser: argparse.ArgumentParser) -> None:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="laplace-notebooks", description="Notebooks on the Laplace family.")
     parser.add_argument("--version", action="version", version=__version__)
-    commands = parser.add_subparsers(required=True, metavar="{report,run,copy}")
+    commands = parser.add_subparsers(required=True, metavar="{report,run,copy,homework}")
     _add_report(commands.add_parser("report", help="say which distribution fits your data, on one HTML page"))
     runs = commands.add_parser("run", help="execute notebooks")
     runs.add_argument(
@@ -95,6 +103,14 @@ def _parser() -> argparse.ArgumentParser:
     copies.add_argument("folder", type=Path, metavar="DIR")
     copies.add_argument("--without-solutions", action="store_true", help="leave out the worked solutions")
     copies.set_defaults(command=_copy)
+    for each in (runs, copies):
+        each.add_argument(
+            "--parts", metavar="NAMES", help="some of lesson,exercises,data,record; default: all"
+        )
+    homework = commands.add_parser("homework", help="write an nbgrader course; never overwrites a file")
+    homework.add_argument("folder", type=Path, metavar="DIR")
+    homework.add_argument("--seed", required=True, metavar="N", help="sets the samples; keep it secret")
+    homework.set_defaults(command=_homework)
     return parser
 
 

@@ -14,6 +14,8 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
+from .runner import tags
+
 STYLE = """
 body { font: 17px/1.55 system-ui, sans-serif; color: #222 }
 body { max-width: 56rem; margin: 2rem auto; padding: 0 1rem }
@@ -30,6 +32,7 @@ pre { white-space: pre-wrap; overflow-wrap: anywhere }
 """
 OPEN_SOLUTION = '<details class="solution"><summary>Solution</summary>'
 CLOSE_SOLUTION = "</details>"
+HINT = re.compile(r"(<details><summary>Hint</summary>)(.*)(</details>)", re.DOTALL)
 SETTINGS = {"parameters", "injected-parameters"}
 OPEN_CODE = "<details><summary>Code</summary>"
 CLOSE_CODE = "</details><!-- code -->"
@@ -55,24 +58,20 @@ def plain_anchors(text: str) -> str:
     return re.sub(r"(\]\((?:\w+\.ipynb)?#)([^)\s]+)", lambda link: link[1] + slugify(link[2]), text)
 
 
-def tags(cell: NotebookNode) -> set[str]:
-    return set(cell.metadata.get("tags", []))
-
-
 def alt_text(output: NotebookNode) -> str:
     """Return a figure's alt text."""
     return output.get("metadata", {}).get("image/png", {}).get("alt") or output.data.get("text/plain", "")
 
 
 def passages(notebook: NotebookNode) -> list[list[NotebookNode]]:
-    """Group the cells: those of one solution together, and every other alone.
+    """Group the cells: those of one solution together, with its checks, and every other alone.
 
     Where no cell is tagged as an exercise, each solution cell answers a question of its own.
     """
     has_exercises = any("exercise" in tags(cell) for cell in notebook.cells)
     found: list[list[NotebookNode]] = []
     for cell in notebook.cells:
-        if has_exercises and found and "solution" in tags(cell) & tags(found[-1][-1]):
+        if has_exercises and found and "solution" in tags(found[-1][0]) and tags(cell) & {"solution", "check"}:
             found[-1].append(cell)
         else:
             found.append([cell])
@@ -89,6 +88,8 @@ def _output(output: NotebookNode) -> str:
 
 
 def _cell(cell: NotebookNode, *, fold_code: bool) -> str:
+    if "hint" in tags(cell) and (hint := HINT.fullmatch(cell.source.strip())):
+        return hint[1] + _MARKDOWN.render(plain_anchors(hint[2])) + hint[3]
     if cell.cell_type != "code":
         return _MARKDOWN.render(plain_anchors(cell.source))
     code = highlight(cell.source, PythonLexer(), HtmlFormatter())

@@ -53,14 +53,22 @@ def read_notebook(path: Path) -> NotebookNode:
         raise ValueError(f"{path} is not a notebook.") from None
 
 
+def tags(cell: NotebookNode) -> set[str]:
+    return set(cell.metadata.get("tags", []))
+
+
 def notebook_bytes(notebook: NotebookNode) -> bytes:
     return (nbformat.writes(notebook) + "\n").encode()
 
 
+def ledger_lines(notebook: NotebookNode) -> list[str]:
+    """Return the rows of the ledger that an executed notebook holds in its outputs."""
+    outputs = (output for cell in notebook.cells for output in cell.get("outputs", []))
+    return [line for output in outputs for line in output.get("metadata", {}).get(LEDGER_KEY, [])]
+
+
 def ledger_csv(notebooks: Sequence[NotebookNode]) -> bytes:
-    """Return ledger.csv, from the rows that executed notebooks hold in their outputs."""
-    outputs = (output for book in notebooks for cell in book.cells for output in cell.get("outputs", []))
-    lines = [line for output in outputs for line in output.get("metadata", {}).get(LEDGER_KEY, [])]
+    lines = [line for notebook in notebooks for line in ledger_lines(notebook)]
     text = io.StringIO()
     rows = [row + [""] * (len(COLUMNS) - len(row)) for row in csv.reader(lines)]  # older ones have no basis
     csv.writer(text, lineterminator="\n").writerows([COLUMNS, *rows])
@@ -69,7 +77,7 @@ def ledger_csv(notebooks: Sequence[NotebookNode]) -> bytes:
 
 def _declared(name: str, notebook: NotebookNode) -> list[str]:
     """Return the names that a notebook's parameters cell assigns."""
-    cells = [cell for cell in _code(notebook.cells) if "parameters" in cell.metadata.get("tags", [])]
+    cells = [cell for cell in _code(notebook.cells) if "parameters" in tags(cell)]
     try:
         return [each for cell in cells for each in assigned_names(cell.source)]
     except SyntaxError as error:
@@ -97,9 +105,8 @@ def _without_timings(notebook: NotebookNode) -> NotebookNode:
     notebook.metadata.pop("papermill", None)
     notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
     for cell in notebook.cells:
-        tags = cell.metadata.get("tags")
-        cell.metadata = {"tags": tags} if tags else {}
-        if tags and "hide-input" in tags:  # JupyterLab folds by this mark, the site by the tag
+        cell.metadata = {"tags": cell.metadata.tags} if tags(cell) else {}
+        if "hide-input" in tags(cell):  # JupyterLab folds by this mark, the site by the tag
             cell.metadata["jupyter"] = {"source_hidden": True}
     return notebook
 
@@ -141,9 +148,16 @@ def _execute(
 def execute(
     paths: Sequence[Path], parameters: dict[str, Any], report: Callable[[str], object] = print
 ) -> dict[str, NotebookNode]:
+    """Read notebooks and run them whole."""
+    return execute_all({path: read_notebook(path) for path in paths}, parameters, report)
+
+
+def execute_all(
+    sources: dict[Path, NotebookNode], parameters: dict[str, Any], report: Callable[[str], object] = print
+) -> dict[str, NotebookNode]:
     """Run notebooks and return them by file name. Each gets those of the parameters that it has."""
-    notebooks = {path.name: read_notebook(path) for path in paths}
-    if len(notebooks) < len(paths):
+    notebooks = {path.name: notebook for path, notebook in sources.items()}
+    if len(notebooks) < len(sources):
         raise ValueError("Two of the notebooks have the same name; run them into different folders.")
     declared = {name: _declared(name, notebook) for name, notebook in notebooks.items()}
     refuse_unknown(parameters, list(dict.fromkeys(each for names in declared.values() for each in names)))

@@ -6,6 +6,7 @@ from .._lazy import on_first_use
 
 if TYPE_CHECKING:
     from .cautions import cautions
+    from .exercises import check
     from .noise import Simulated, average, rejection_rate, upper_point
     from .output import literal, p_value, remarks, say
     from .run import Run
@@ -15,6 +16,7 @@ __all__ = [
     "Simulated",
     "average",
     "cautions",
+    "check",
     "literal",
     "p_value",
     "rejection_rate",
@@ -28,6 +30,7 @@ _HOMES = {
     "Simulated": "noise",
     "average": "noise",
     "cautions": "cautions",
+    "check": "exercises",
     "literal": "output",
     "p_value": "output",
     "rejection_rate": "noise",

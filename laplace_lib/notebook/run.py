@@ -257,7 +257,7 @@ class Run:
             )
 
     def headline(self) -> None:
-        """Say what was read, and keep a place for the summary, which `finish` fills."""
+        """Say what was read, and keep a place for the summary, which `conclude` fills."""
         self.describe_data()
         display(
             output.markdown("*The summary appears here once all cells have run.*"),
@@ -266,16 +266,22 @@ class Run:
         )
         self._headline_shown = True
 
-    def finish(self, summary: str | None = None) -> None:
-        """Show the summary, here and at the top, and write the files to ``output_dir``."""
+    def conclude(self, summary: str) -> None:
+        """Show the summary, here and at the top. The output carries the ledger's rows."""
         self.describe_data()
-        bundle = output.markdown(summary or verdicts.summary(self.ledger))
-        ledger = as_csv(self.ledger.rows())
-        display(bundle, raw=True, metadata={LEDGER_KEY: ledger.decode().splitlines()[1:]})
+        bundle = output.markdown(summary)
+        rows = as_csv(self.ledger.rows()).decode().splitlines()[1:]
+        display(bundle, raw=True, metadata={LEDGER_KEY: rows})
         if self._headline_shown:
             update_display(bundle, raw=True, display_id="summary")
+
+    def finish(self, summary: str | None = None) -> None:
+        """Conclude, by default with the record's verdicts if it ran, and write the files to ``output_dir``."""
+        rows = self.ledger.rows()
+        if summary or len(rows):
+            self.conclude(summary or verdicts.summary(self.ledger))
         if self._folder:
             files = self._files | self._your_files if self.own_data else self._your_files | self._files
-            if self.ledger.paper:
-                files["ledger.csv"] = ledger
+            if len(rows):
+                files["ledger.csv"] = as_csv(rows)
             write_together({self._folder / (self._prefix + name): content for name, content in files.items()})
