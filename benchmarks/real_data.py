@@ -72,8 +72,8 @@ def _by_choice(family: str, x: Array, seed: int) -> list[float]:
         return ll.goodness_of_fit(x, family, statistic, method="asymptotic", dependence=dependence)
 
     auto = test("ad", "auto")  # one of the other two, so only the other is needed
-    was_serial = "allowed for" in auto.notes[-1] and "cannot" not in auto.notes[-1]
-    none, serial = (test("ad", "none"), auto) if was_serial else (auto, test("ad", "serial"))
+    none = test("ad", "none") if auto.dependence.allowed_for else auto
+    serial = auto if auto.dependence.allowed_for else test("ad", "serial")
     return [each.pvalue for each in (none, auto, serial, test("cvm", "serial"))]
 
 
