@@ -1,6 +1,6 @@
 """The ledger for a reader: tables, pictures and a summary."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .. import plots
-from .ledger import LARGEST_TABLE_Z, Entry, Ledger
+from .ledger import LARGEST_TABLE_Z, Comparison, Entry, Ledger
 from .output import formatted
 
 
@@ -30,6 +30,20 @@ OUTCOMES = {
     "differs": Outcome("different", " ✗", "#882255", "X"),
     "not_checkable": Outcome("not checkable", "", "", ""),
 }
+STANDINGS = {
+    "match": "a match",
+    "outside": "outside the band",
+    "overruled": "in the band, but no match,\nas its table fails as a whole",
+    "unfounded": "in the band, but no match,\nas its statistic does not come back",
+}
+
+
+class Series(NamedTuple):
+    """The points that share a line in the legend of `draw_agreement`."""
+
+    basis: str  # a key of OUTCOMES
+    standing: str  # a key of STANDINGS
+    is_change: bool = False  # computed after a change to the method
 
 
 def outcome(verdict: str, basis: str) -> str:
@@ -79,28 +93,57 @@ def side_by_side(ledger: Ledger, item: str) -> pd.DataFrame:
     return table.T if too_wide else table
 
 
+def _points(entries: list[Entry]) -> dict[Series, list[tuple[float, Comparison]]]:
+    """Sort each computed value, with its printed one, by how it was computed and whether it counts."""
+    points = defaultdict(list)
+    for entry in entries:
+        if not (described := entry.described):
+            continue
+        if entry.verdict == "reproduced":
+            points[Series(described.basis, "match")].append((entry.number, described))
+            continue
+        inside = "unfounded" if entry.rests_on else "overruled"
+        standing = inside if described.within else "outside"
+        points[Series(described.basis, standing)].append((entry.number, described))
+        if entry.attempts:
+            if entry.verdict == "explained":
+                attempt = next(each for each in reversed(entry.attempts) if each.within)
+                standing = "match"
+            else:
+                attempt = entry.attempts[-1]
+                standing = inside if attempt.within else "outside"
+            series = Series(attempt.basis or "departure", standing, is_change=True)
+            points[series].append((entry.number, attempt))
+    return dict(sorted(points.items(), key=lambda pair: (pair[0].is_change, pair[0])))
+
+
+def _look(series: Series) -> dict[str, Any]:
+    """Colour says how a value was computed. Only a match is filled."""
+    colour = OUTCOMES[series.basis].colour
+    if series.standing == "outside":
+        return {"marker": "x", "color": colour, "s": 12, "linewidths": 0.7}
+    fill = colour if series.standing == "match" else "none"
+    marker = OUTCOMES[series.basis].marker
+    return {"marker": marker, "edgecolors": colour, "facecolors": fill, "s": 10, "linewidths": 0.6}
+
+
 def draw_agreement(entries: list[Entry]) -> None:
     """Plot computed against printed values, and their differences in tolerances."""
-    left, right = plots.panels(2)
-    right.axhspan(-1, 1, color="#E4E7EA", label="within tolerance")
-    for each in OUTCOMES.values():
-        if chosen := [entry for entry in entries if _outcome(entry) == each]:
-            printed, computed, tolerance = np.array([(e.number, e.computed, e.tolerance) for e in chosen]).T
-            look: dict[str, Any] = {"color": each.colour, "marker": each.marker, "s": 14, "linewidths": 0}
-            left.scatter(printed, computed, label=f"{each.words} ({len(chosen)})", **look)
-            right.scatter(printed, (computed - printed) / tolerance, **look)
-    if tried := [(e.number, e.attempts[-1]) for e in entries if e.attempts and e.verdict != "reproduced"]:
-        gaps = [(attempt.value - number) / attempt.tolerance for number, attempt in tried]
-        change = "conjecture" if any(attempt.basis == "conjecture" for _, attempt in tried) else "departure"
-        numbers = [number for number, _ in tried]
-        right.scatter(numbers, gaps, 12, "#333333", marker="+", lw=0.7, label=f"with the {change}")
+    left, right = plots.panels(2, figsize=(10.5, 3.4))
+    for series, points in _points(entries).items():
+        printed, computed, tolerance = np.array([(n, each.value, each.tolerance) for n, each in points]).T
+        label = f"{OUTCOMES[series.basis].words}: {STANDINGS[series.standing]} ({len(points)})"
+        right.scatter(printed, (computed - printed) / tolerance, label=label, **_look(series))
+        if not series.is_change:
+            left.scatter(printed, computed, **_look(series))
+    right.axhspan(-1, 1, color="#E4E7EA", zorder=0, label="band: the tolerance of one number")
     left.axline((entries[0].number,) * 2, slope=1, color=plots.GREY, lw=1, zorder=0)
     right.set_yscale("symlog", linthresh=2, linscale=2)
     low, high = right.get_ylim()
     ticks = [tick for tick in (-100, -30, -10, -3, -1, 0, 1, 3, 10, 30, 100) if low <= tick <= high]
     right.set_yticks(ticks, [str(tick) for tick in ticks])
     left.set(xlabel="printed", ylabel="computed as described")
-    plots.curves([], {}, ax=right, xlabel="printed", ylabel="difference, in tolerances")
+    plots.finish(right, xlabel="printed", ylabel="difference, in tolerances")
 
 
 def as_a_whole(ledger: Ledger, items: Iterable[str]) -> str:
