@@ -1,14 +1,9 @@
 """Measurements behind docs/performance.md and docs/calibration.md. Each module prints Markdown tables."""
 
 import os
-import subprocess
-import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-FIRST_RELEASE = "5916509"
 
 # Set before NumPy loads: the ratios are for one core.
 os.environ.update(dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"))
@@ -30,12 +25,3 @@ def euro_prices() -> Path:
     if not path.is_file():
         raise SystemExit(f"This benchmark needs the euro's daily prices in {path}.")
     return path
-
-
-@contextmanager
-def released_tree() -> Iterator[Path]:
-    """A folder that holds the first release, taken from the git history."""
-    with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.run(["git", "archive", FIRST_RELEASE], cwd=ROOT, capture_output=True, check=True)
-        subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
-        yield Path(folder)

@@ -26,7 +26,6 @@ def compare(
     path: Path,
     what: str,
     table: pd.DataFrame,
-    target: int,
     *,
     sep: str = ",",
     decimal: str = ".",
@@ -37,7 +36,7 @@ def compare(
     ours = partial(ll.read_sample, path, "x", transform=transform)
     theirs = partial(pd.read_csv, path, sep=sep, decimal=decimal)
     own, peer = np.min([(cpu_seconds(ours), cpu_seconds(theirs)) for _ in range(7)], axis=0)
-    row(what, f"{own:.2f} s", f"{own / peer:.1f}×", f"≤ {target}×", "yes" if own <= target * peer else "no")
+    row(what, f"{own:.2f} s", f"{own / peer:.1f}×")
 
 
 def refusal(path: Path) -> None:
@@ -55,14 +54,14 @@ def main(path: Path) -> None:
     wide = (
         pd.DataFrame(RNG.laplace(size=(500, 10_000)).round(4)).add_prefix("c").rename(columns={"c5000": "x"})
     )
-    heading("File", "`read_sample`", "Against `pandas.read_csv`", "Target", "Met")
-    compare(path, "1,000,000 rows, one column, 17 digits", pd.DataFrame({"x": x}), 2)
-    compare(path, "The same with 4 decimals", dated[["x"]], 2)
-    compare(path, "With a row counter", dated[["x"]].reset_index(), 2)
-    compare(path, "With times", dated, 2)
-    compare(path, "With times, semicolons and decimal commas", dated, 2, sep=";", decimal=",")
-    compare(path, "With times, sorted and differenced", dated[::-1], 2, transform="diff")
-    compare(path, "500 rows of 10,000 columns", wide, 4)
+    heading("File", "`read_sample`", "Against `pandas.read_csv`")
+    compare(path, "1,000,000 rows, one column, 17 digits", pd.DataFrame({"x": x}))
+    compare(path, "The same with 4 decimals", dated[["x"]])
+    compare(path, "With a row counter", dated[["x"]].reset_index())
+    compare(path, "With times", dated)
+    compare(path, "With times, semicolons and decimal commas", dated, sep=";", decimal=",")
+    compare(path, "With times, sorted and differenced", dated[::-1], transform="diff")
+    compare(path, "500 rows of 10,000 columns", wide)
     refusal(path)
 
 

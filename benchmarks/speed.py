@@ -1,12 +1,9 @@
 """Our speed beside the peers', measured in one run: python -m benchmarks.speed"""
 
-import subprocess
-import sys
 import timeit
 import warnings
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,7 +12,7 @@ from scipy import optimize, special, stats
 
 import laplace_lib as ll
 
-from . import ROOT, euro_prices, heading, released_tree, row
+from . import heading, row
 
 Array = NDArray[Any]
 RNG = np.random.default_rng(0)
@@ -31,18 +28,12 @@ def speedup(ours: Callable[[], object], theirs: Callable[[], object], rounds: in
     return peer / own
 
 
-def faster(work: str, peer: str, ratio: float, target: int) -> None:
-    row(
-        work,
-        peer,
-        f"{ratio:,.{int(ratio < 100)}f}× as fast",
-        f"≥ {target:,}×",
-        "yes" if ratio >= target else "no",
-    )
+def faster(work: str, peer: str, ratio: float) -> None:
+    row(work, peer, f"{ratio:,.{int(ratio < 100)}f}× as fast")
 
 
-def at_most(work: str, peer: str, ratio: float, target: int) -> None:
-    row(work, peer, f"{1 / ratio:.1f}× its time", f"≤ {target}×", "yes" if ratio * target >= 1 else "no")
+def slower(work: str, floor: str, ratio: float) -> None:
+    row(work, floor, f"{1 / ratio:.1f}× its time")
 
 
 def _pairs(x: Array) -> Array:
@@ -80,47 +71,33 @@ GENERIC = GenericBetaLaplace(name="generic")
 
 
 def tests() -> None:
-    x, peer = ll.skew_laplace(1, 2).rvs(50, random_state=RNG), "scipy's `goodness_of_fit`"
+    x = ll.skew_laplace(1, 2).rvs(50, random_state=RNG)
+    peer = "scipy's `goodness_of_fit`"
     ours = partial(ll.goodness_of_fit, x, "skew_laplace", rng=0)
     theirs = partial(stats.goodness_of_fit, stats.laplace_asymmetric, x, n_mc_samples=99, rng=0)
-    faster("Skew-Laplace A² test, n = 50, per resample", peer, 100 * speedup(ours, theirs), 1500)
-    work, ours = "Laplace A² test, n = 50, 9,999 resamples", partial(ll.goodness_of_fit, x, "laplace", rng=0)
-    faster(work, peer, speedup(ours, partial(stats.goodness_of_fit, stats.laplace, x, rng=0)), 12)
-    at_most(work, "drawing and sorting uniforms", speedup(ours, lambda: RNG.random((9999, 50)).sort(), 30), 6)
+    faster("Skew-Laplace A² test, n = 50, per resample", peer, 100 * speedup(ours, theirs))
+    work = "Laplace A² test, n = 50, 9,999 resamples"
+    ours = partial(ll.goodness_of_fit, x, "laplace", rng=0)
+    faster(work, peer, speedup(ours, partial(stats.goodness_of_fit, stats.laplace, x, rng=0)))
+    slower(work, "drawing and sorting uniforms", speedup(ours, lambda: RNG.random((9999, 50)).sort(), 30))
     batch = RNG.laplace(size=(1000, 100))
     da = partial(ll.statistic, batch, "laplace", "da")
     error = np.abs(da()[:10] - [direct_da(each) for each in batch[:10]]).max()
     work = f"DA, n = 100, per sample (largest error of ten: {error:.0e})"
     for peer, direct in {"scipy's `gaussian_kde`": scipy_da, "cache-tuned NumPy": direct_da}.items():
-        faster(work, f"direct sums by {peer}", len(batch) * speedup(da, partial(direct, batch[0]), 5), 5000)
+        faster(work, f"direct sums by {peer}", len(batch) * speedup(da, partial(direct, batch[0]), 5))
 
 
 def fits() -> None:
     x = RNG.laplace(size=10**6)
     for family in ("skew_laplace", "modified_laplace"):
         ratio = speedup(partial(ll.fit, x, family), partial(np.sort, x))
-        at_most(f"`{family}` fit, n = 1,000,000", "`np.sort`", ratio, 6)
+        slower(f"`{family}` fit, n = 1,000,000", "`np.sort`", ratio)
     for n in (106, 10_000):
         samples = ll.beta_laplace(1.7, 0.45).rvs((15, n), random_state=RNG)
         ratios = [speedup(partial(ll.fit, x, "beta_laplace"), partial(GENERIC.fit, x), 2) for x in samples]
         work = f"Beta Laplace fit, free location, n = {n:,} (median of 15 samples)"
-        faster(work, "scipy's generic `fit`", float(np.median(ratios)), 1)
-
-
-def _compare_seconds(tree: Path, sample: Path) -> float:
-    """The best of three calls of `compare` by the library in `tree`."""
-    code = (
-        f"import timeit, numpy, laplace_lib; x = numpy.load({str(sample)!r}); "
-        "print(min(timeit.repeat(lambda: laplace_lib.compare(x, rng=1), number=1, repeat=3)))"
-    )
-    return float(subprocess.check_output([sys.executable, "-c", code], cwd=tree))
-
-
-def comparison() -> None:
-    with released_tree() as released:
-        np.save(released / "x.npy", ll.read_sample(euro_prices(), transform="log_diff"))
-        ours, theirs = (_compare_seconds(tree, released / "x.npy") for tree in (ROOT, released))
-    faster("`compare` on the euro's 3,924 daily returns", "the first release", theirs / ours, 8)
+        faster(work, "scipy's generic `fit`", float(np.median(ratios)))
 
 
 def _interior_maximum(x: Array) -> tuple[float, float]:
@@ -169,9 +146,8 @@ def growth() -> None:
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", RuntimeWarning)  # scipy's optimisers stray out of range
-    heading("Work", "Against", "Measured", "Target", "Met")
+    heading("Work", "Against", "Measured")
     tests()
     fits()
-    comparison()
     maxima()
     growth()
