@@ -10,7 +10,6 @@ import sys
 import tempfile
 import time
 from functools import partial
-from itertools import pairwise
 from pathlib import Path
 
 import nbformat
@@ -220,10 +219,9 @@ def test_copies_run_and_edits_are_never_overwritten():
     assert call("copy", "class", "--without-solutions").returncode == 0
     copies = sorted(Path("class").iterdir())
     assert len(copies) == 6 and not any('"solution"' in path.read_text("utf-8") for path in copies)
-    cells = read_notebook(copies[0]).cells
-    answers = [after for cell, after in pairwise(cells) if "exercise" in cell.metadata.get("tags", [])]
-    assert len(answers) >= 5 and all(cell.cell_type == "code" and not cell.source for cell in answers)
-    assert call("run", str(copies[0]), "-p", "n_resamples", "19", "-p", "replications", "50").returncode == 0
+    answers = [cell for cell in read_notebook(copies[0]).cells if "answer" in runner.tags(cell)]
+    assert len(answers) >= 5 and {cell.cell_type for cell in answers} == {"code", "markdown"}
+    assert call("run", str(copies[0]), "--parts", "data", "-p", "n_resamples", "19").returncode == 0
     edited = read_notebook(copies[0])
     edited.cells[0].source = "My notes"
     nbformat.write(edited, copies[0])

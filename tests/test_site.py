@@ -77,6 +77,20 @@ def test_the_report_of_an_untagged_notebook_folds_all_code_and_each_solution_cel
     assert re.findall("<summary>(.*?)</summary>", page) == ["Code", "Solution", "Solution"]
 
 
+def test_a_hint_has_a_fold_of_its_own_and_a_check_stays_in_the_solutions():
+    cells = [
+        tagged(new_markdown_cell("Question"), "exercise"),
+        tagged(new_markdown_cell("<details><summary>Hint</summary>\n\nTry $x^2$.\n\n</details>"), "hint"),
+        tagged(new_code_cell("stub"), "solution", "stub"),
+        tagged(new_code_cell("verify"), "check"),
+        tagged(new_markdown_cell("Reason"), "solution"),
+    ]
+    page = as_html(new_notebook(cells=cells), "Exercises").decode()
+    hint, solution = re.findall("<details.*?</details>", page, re.DOTALL)
+    assert "<summary>Hint</summary>" in hint and "<math" in hint
+    assert re.findall("stub|verify|Reason", solution) == ["stub", "verify", "Reason"]
+
+
 def need(found, reason):
     """Skip without it; with LAPLACE_REQUIRE_BROWSER set, as in CI, fail."""
     if not found:

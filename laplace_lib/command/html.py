@@ -71,7 +71,12 @@ def passages(notebook: NotebookNode) -> list[list[NotebookNode]]:
     has_exercises = any("exercise" in tags(cell) for cell in notebook.cells)
     found: list[list[NotebookNode]] = []
     for cell in notebook.cells:
-        if has_exercises and found and "solution" in tags(found[-1][0]) and tags(cell) & {"solution", "check"}:
+        if (
+            has_exercises
+            and found
+            and "solution" in tags(found[-1][0])
+            and tags(cell) & {"solution", "check"}
+        ):
             found[-1].append(cell)
         else:
             found.append([cell])

@@ -85,7 +85,9 @@ def read_parts(
         wanted = [part for part in parts if part in its_own]
         lacking = " or ".join(part for part in parts if part not in its_own)
         if not wanted:
-            cause = f"it has no {lacking} part" if its_own else "no tag marks its parts, so it only runs whole"
+            cause = (
+                f"it has no {lacking} part" if its_own else "no tag marks its parts, so it only runs whole"
+            )
             tell(f"{path.stem}: passed over; {cause}.")
             continue
         if lacking:

@@ -276,7 +276,7 @@ class Run:
             update_display(bundle, raw=True, display_id="summary")
 
     def finish(self, summary: str | None = None) -> None:
-        """Conclude, by default with the record's verdicts if it ran, and write the files to ``output_dir``."""
+        """Conclude, by default with the record's verdicts, and write the files to ``output_dir``."""
         rows = self.ledger.rows()
         if summary or len(rows):
             self.conclude(summary or verdicts.summary(self.ledger))
