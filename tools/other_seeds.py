@@ -1,20 +1,44 @@
-"""Count the verdicts that move with the seed: python -m tools.other_seeds 2 3"""
+"""Count the verdicts that move with the seed: python -m tools.other_seeds 2 3 [--papers 2]"""
 
-import sys
+import argparse
 from io import BytesIO
 
 import pandas as pd
+from nbformat import NotebookNode
 
-from laplace_lib.command.runner import execute, find_notebooks, ledger_csv
+from laplace_lib.command.parts import read_parts
+from laplace_lib.command.runner import execute_all, find_notebooks, ledger_csv, read_notebook
 
-from .refresh import PAPERS, ROOT
+from .refresh import PAPERS
+
+KEY = ["paper", "item", "row", "column"]
+
+
+def ledger_of(notebooks: list[NotebookNode]) -> pd.DataFrame:
+    return pd.read_csv(BytesIO(ledger_csv(notebooks)), dtype=str, keep_default_na=False)
+
+
+def moved(committed: pd.DataFrame, other: pd.DataFrame) -> pd.DataFrame:
+    """Return the rows of two ledgers whose verdict or basis differs, side by side."""
+    both = committed.merge(other, "outer", KEY, suffixes=("", "_now"), validate="one_to_one")
+    return both[(both.verdict != both.verdict_now) | (both.basis != both.basis_now)]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("seeds", nargs="+", type=int)
+    parser.add_argument("--papers", nargs="+", type=int, choices=PAPERS, default=PAPERS)
+    arguments = parser.parse_args()
+    paths = find_notebooks([str(paper) for paper in arguments.papers])
+    committed = ledger_of([read_notebook(path) for path in paths])
+    for seed in arguments.seeds:
+        records = execute_all(read_parts(paths, ["record"]), {"seed": seed})
+        changes = moved(committed, ledger_of(list(records.values())))
+        print(f"Seed {seed}: {len(changes)} of {len(committed)} verdicts move.")
+        if len(changes):
+            counts = changes.value_counts(["paper", "item", "verdict", "verdict_now"], dropna=False)
+            print(counts.sort_index().to_string())
+
 
 if __name__ == "__main__":
-    committed = pd.read_csv(ROOT / "docs/ledger.csv", keep_default_na=False)
-    for seed in sys.argv[1:]:
-        notebooks = execute(find_notebooks([str(paper) for paper in PAPERS]), {"seed": seed})
-        other = pd.read_csv(BytesIO(ledger_csv(list(notebooks.values()))), keep_default_na=False)
-        moved = (other.verdict != committed.verdict) | (other.basis != committed.basis)
-        print(f"Seed {seed}: {moved.sum()} verdicts move.")
-        changes = committed.assign(becomes=other.verdict)[moved]
-        print(changes.value_counts(["paper", "item", "verdict", "becomes"], sort=False).to_string())
+    main()
