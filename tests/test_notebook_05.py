@@ -1,5 +1,6 @@
 """Notebook 5 under papermill, with other data and other parameters."""
 
+import numpy as np
 import pytest
 from running import X, ledger, run_on_own_data, saved, shown
 from scipy import stats
@@ -42,3 +43,27 @@ def test_table_6_follows_from_the_statistics_alone(notebook):
     assert "explained" not in set(rows.verdict)
     women = rows.set_index(["row", "column"]).computed["F1", "MCL p"]
     assert women == pytest.approx(stats.kstwobign.sf(2208**0.5 * 0.0250))
+
+
+def log_rates(currency):
+    return np.log(ll.datasets.load("exchange_rates").query("currency == @currency").per_usd.to_numpy())
+
+
+def test_the_krones_dip_under_the_peak_depends_on_the_bars():
+    krone = log_rates("DKK")
+    counts, edges = np.histogram(krone, 7)
+    assert edges[counts.argmax()] < np.median(krone) < edges[counts.argmax() + 1]
+
+
+def test_the_library_finds_the_krones_heap_in_the_changes_and_misses_it_in_the_rates():
+    krone = log_rates("DKK")
+    options = {"families": ["laplace", "normal"], "n_resamples": 99, "rng": 1}
+    assert ll.report(np.diff(krone), **options).heap == (0, 8)
+    assert np.unique(krone, return_counts=True)[1].max() == 7
+    assert ll.report(krone, **options).heap is None
+
+
+def test_only_the_mens_second_statistic_exceeds_its_bound_in_table_6(notebook, folder):
+    bounds = saved(folder, "05", "Bounds in Table 6").T
+    assert list(bounds.index[bounds["MCL K-S"] > bounds["MCL K-S at most"]]) == ["M2"]
+    assert bounds["MCL K-S at most"]["M2"] == pytest.approx(0.0734, abs=5e-5)
