@@ -59,6 +59,25 @@ def test_da_by_lags_equals_da_by_pairs(monkeypatch):
     assert by_lags == pytest.approx(ll.statistic(x, "laplace", "da"), abs=2e-6)
 
 
+@pytest.mark.parametrize("n", [401, 4000])
+def test_da_of_a_batch_of_long_samples_equals_that_of_each(n):
+    """A batch starts on the coarse mesh, which would blur the tied and the clustered rows."""
+    rng = np.random.default_rng(n)
+    tied = rng.laplace(size=n).round()
+    clustered = np.resize([-1, 1], n) + rng.normal(scale=0.001, size=n)
+    with_outlier = np.r_[rng.normal(size=n - 1), 1e30]
+    x = np.vstack([rng.laplace(size=(17, n)), tied, clustered, with_outlier])
+    each = [ll.statistic(row, "laplace", "da") for row in x]
+    assert ll.statistic(x, "laplace", "da") == pytest.approx(each, abs=3e-6)
+
+
+def test_da_by_lags_copes_with_zero_and_far_distances(monkeypatch):
+    x = np.r_[np.random.default_rng(0).laplace(size=440), np.zeros(60), 1e-200, 1e100]
+    by_lags = ll.statistic(x, "laplace", "da")
+    monkeypatch.setattr(da, "ALL_PAIRS_UP_TO", 1000)
+    assert by_lags == pytest.approx(ll.statistic(x, "laplace", "da"), abs=2e-5)
+
+
 def test_statistics_ignore_units_and_mirrors(flood):
     values = ll.statistic([flood, 7 - flood / 1000], "laplace", list(STATISTICS))
     assert values[0] == pytest.approx(values[1], rel=1e-6)

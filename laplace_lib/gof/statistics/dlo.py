@@ -8,7 +8,15 @@ from .fitted import FittedBatch
 
 
 def dlo(sample: FittedBatch) -> Array:
-    """The sum of squared first-power skewness and net kurtosis scores, close to chi-squared on 2 df."""
+    r"""Return the sum of the squared skewness and net kurtosis scores, close to chi-squared on 2 df.
+
+    With :math:`z` the standardised sample, :math:`S` the mean of :math:`z`, :math:`K` the mean of
+    :math:`|z| \log |z|` less :math:`S^2 / 2` (but at least 0), and :math:`c = 1 - \gamma` its Laplace value,
+
+    .. math:: X = \frac{n S^2}{a} + \frac{16 n (K^{1/4} - b c^{1/4})^2}{v c^{-3/2} (\pi^2 / 3 - 3)}.
+
+    The small-sample corrections :math:`a`, :math:`b` and :math:`v` tend to 1.
+    """
     n = sample.n
     z = (sample.x - sample.params["mu"]) / sample.params["sigma"]
     skewness = z.mean(axis=-1)
