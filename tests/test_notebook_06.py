@@ -3,9 +3,20 @@
 import numpy as np
 import pandas as pd
 import pytest
-from running import X, run, run_on_own_data, saved, shown
+from running import X, run_on_own_data, saved, shown
 
 import laplace_lib as ll
+from laplace_lib.command.parts import cut_down
+from laplace_lib.command.runner import execute_all, find_notebooks, read_notebook
+
+
+def data_part(folder, table, **parameters):
+    """Run "Your data" alone on a table, and return the text that it shows."""
+    table.to_csv(folder / "mine.csv", index=False)
+    (path,) = find_notebooks(["06"])
+    settings = {"data": str(folder / "mine.csv"), "n_resamples": "39", "output_dir": str(folder)}
+    (executed,) = execute_all({path: cut_down(read_notebook(path), ["data"])}, settings | parameters).values()
+    return shown(executed, "Your data")
 
 
 def test_on_own_data(tmp_path):
@@ -25,9 +36,22 @@ def test_by_group(tmp_path):
         "tiny": [1.5],
     }
     table = pd.concat(pd.DataFrame({"g": label, "x": x}) for label, x in groups.items())
-    table.to_csv(tmp_path / "g.csv", index=False)
-    notebook = run("06", data=str(tmp_path / "g.csv"), by="g", n_resamples="39", output_dir=str(tmp_path))
-    assert "'tiny' is left out. Too few values" in shown(notebook, "Your data")
+    assert "'tiny' is left out. Too few values" in data_part(tmp_path, table, by="g")
     skewed, humps = (saved(tmp_path, "06", f"Group {number}: Ranking") for number in (1, 2))
     assert skewed.index[0] == "skew-Laplace" and set(skewed.group) == {"skewed"}
     assert set(humps.verdict) == {"rejected"} and set(humps.group) == {"'=humps"}
+
+
+def test_a_heap_is_in_the_summary_and_in_the_chosen_quantiles(tmp_path):
+    rng = np.random.default_rng(0)
+    rain = rng.permutation(np.r_[np.zeros(120), rng.gamma(2, 3, 180)])
+    text = data_part(tmp_path, pd.DataFrame({"rain": rain}), quantiles="0.25,0.9")
+    summaries = [line for line in text.splitlines() if line.startswith("**")]
+    assert len(summaries) == 2 and summaries[0] == summaries[1] and "120" in summaries[0]
+    assert "25% quantile" in text and "90% quantile" in text and "95% quantile" not in text
+
+
+def test_a_frequency_table_of_two_values_gets_no_model(tmp_path):
+    text = data_part(tmp_path, pd.DataFrame({"answer": [0, 1], "people": [140, 60]}), counts="people")
+    assert "200 values" in text
+    assert "**No model" in text and "Use the" not in text
