@@ -1,13 +1,17 @@
 PYTHON ?= $(shell command -v python3.11 || command -v python3)
 BIN := .venv/bin
+SEEDS ?= 100
 
-.PHONY: notebooks test released refresh lab site lint wheel benchmarks sizes
+.PHONY: notebooks test homework released refresh lab site lint wheel benchmarks sizes
 
 notebooks: .venv/base.done
 	$(BIN)/laplace-notebooks run --out build
 
-test: .venv/test.done .venv/dask.done
+test: .venv/test.done .venv/dask.done .venv/teach.done
 	$(BIN)/pytest -q -n 2 --dist loadscope
+
+homework: .venv/test.done .venv/teach.done
+	LAPLACE_HOMEWORK_SEEDS=$(SEEDS) $(BIN)/pytest -q -n 2 -rP tests/test_homework*.py
 
 released: .venv/test.done
 	LAPLACE_WHOLE_RELEASED=1 $(BIN)/pytest -q -n 2 tests/test_released.py
