@@ -1,11 +1,15 @@
 """Notebook 2 under papermill, with other data and other parameters."""
 
+import re
+
 import lessons
 import pytest
 from running import X, ledger, own_data, run, run_on_own_data, saved, shown
 
 import laplace_lib as ll
 from laplace_lib.command.runner import find_notebooks, read_notebook
+
+IN_WORDS = ["no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"]
 
 
 def test_on_own_data(tmp_path):
@@ -43,3 +47,16 @@ def test_the_committed_tables_are_explained_only_by_conjecture():
 
     smallest = rows[(rows.item == "Table 1") & (rows.row == "5")]
     assert (smallest.printed.astype(float) > smallest.computed).sum() == 7  # as the record says
+
+
+def test_the_opening_gives_each_conjecture_the_count_of_the_record():
+    notebook = read_notebook(find_notebooks(["02"])[0])
+    counts = r"(\d) tables and (\d+) numbers\** under the (literal|weighted)"
+    found = re.findall(counts, shown(notebook, "Replication record"))
+    tables = {version: IN_WORDS[int(count)] for count, _, version in found}
+    assert f"{tables['weighted']} tables come back under the weighted" in notebook.cells[0].source
+    assert f"{tables['literal']} under the literal" in notebook.cells[0].source
+
+    explained = ledger(notebook).query("verdict == 'explained'")  # all by one conjecture
+    assert explained.note.str.contains("but for a measured share").all()
+    assert (str(explained.item.nunique()), str(len(explained)), "weighted") in found
