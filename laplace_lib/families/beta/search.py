@@ -147,7 +147,8 @@ class LocationSearch:
             shorter = np.where(now > 1, np.ceil(now / 4), now / 4)
             short_stride = (np.abs(STRIDES[choice]) == 1) & (now != 1)
             step[moving] = np.where((choice == 0) | short_stride, shorter, now)
-            running_away = np.maximum(chosen.a, chosen.b) > 10 * LARGE_SHAPE
+            estimated = [getattr(chosen, name) * (name not in self.fixed) for name in "ab"]
+            running_away = np.max(estimated, axis=0) > 10 * LARGE_SHAPE
             least_step = np.where(running_away, LAST_STEP_NEAR_LIMIT, LAST_STEP)
             converged = (step[moving] < least_step) | np.isinf(chosen.loglik)
 
