@@ -1,8 +1,10 @@
 """Notebook 4 under papermill: with other data and other parameters, and without the price index."""
 
 import lessons
+import numpy as np
 import pytest
 from running import RELEASED_FILES, X, ledger, outputs, run, run_on_own_data, saved, shown
+from scipy import optimize
 
 import laplace_lib as ll
 from laplace_lib.command.runner import find_notebooks, read_notebook
@@ -26,7 +28,10 @@ def test_on_own_data(tmp_path, inpc):
     rows = ledger(notebook).set_index(["item", "row", "column"])  # still the paper's own example
     assert len(rows) == 71 and rows.verdict["Table 1", "BL", "sigma"] == "reproduced"
     assert rows.basis["Table 1", "BN", "loglik"] == "conjecture"
-    assert rows.verdict["Table 2", "BL", "p A*"] == "differs"  # as its statistic does
+    assert rows.basis["Table 2", "BL", "A*"] == rows.basis["Table 2", "BL", "p A*"] == "conjecture"
+    assert rows.verdict["Table 2", "BN", "p A*"] == "differs"  # as its statistic does
+    impossible = rows.index[rows.note.str.contains("Impossible", na=False)].droplevel("item")
+    assert set(impossible) == {("BN", "se a"), ("BStdN", "se a"), ("BStdN", "se b")}
     assert rows.basis[rows.verdict == "explained"].notna().all()
     assert not rows.note.str.contains("No cause was found", na=False).any()
 
@@ -58,3 +63,16 @@ def test_no_slider_draws_the_series():
     assert len(with_slider) == 2 and all("draw_shapes" in cell.source for cell in with_slider)
     (drawing,) = [cell.source for cell in cells["Lesson"] if "def draw_shapes" in cell.source]
     assert "prices" not in drawing
+
+
+@pytest.mark.parametrize("a", [3e4, 3e5])
+def test_the_ridge_is_a_true_profile_where_the_fixed_shape_is_large(a, inpc):
+    prices = ll.datasets.load("inpc").to_numpy()
+    fit = ll.fit(prices, "beta_normal", fixed={"a": a})
+
+    def cost(point):
+        mu, sigma, b = point
+        return -ll.beta_normal.logpdf(prices, a, b, mu, sigma).sum()
+
+    start = np.array([fit.params[name] for name in ("mu", "sigma", "b")])
+    assert fit.loglik == pytest.approx(-optimize.minimize(cost, start, method="Nelder-Mead").fun, abs=0.005)
