@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-import lessons
 import nbformat
 from running import X, ledger, run, run_on_own_data, saved, shown
 
 import laplace_lib as ll
+from laplace_lib.command.parts import cut_down, part_of_each_cell
 
 NOTEBOOK = Path(__file__).parent.parent / "notebooks" / "03_laplace_transformed_test.ipynb"
 NEGATE_KUIPER = """
@@ -35,13 +35,9 @@ def test_on_own_data(tmp_path):
 
 
 def test_a_wrong_statistic_fails_its_table(tmp_path):
-    notebook = nbformat.read(NOTEBOOK, 4)
-    parts = lessons.parts(notebook)
-    notebook.cells = [
-        *parts["Lesson"],
-        nbformat.v4.new_code_cell(NEGATE_KUIPER),
-        *parts["Replication record"],
-    ]
+    notebook = cut_down(nbformat.read(NOTEBOOK, 4), ["record"])
+    start = part_of_each_cell(notebook).index("record")
+    notebook.cells.insert(start, nbformat.v4.new_code_cell(NEGATE_KUIPER))
     nbformat.write(notebook, tmp_path / "faulty.ipynb")
     rows = ledger(run(tmp_path / "faulty.ipynb", replications="2000", sample_sizes="20"))
     table = rows[rows.item == "Table 2"]
