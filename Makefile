@@ -11,7 +11,7 @@ test: .venv/test.done .venv/dask.done .venv/teach.done
 	$(BIN)/pytest -q -n 2 --dist loadscope
 
 homework: .venv/test.done .venv/teach.done
-	LAPLACE_HOMEWORK_SEEDS=$(SEEDS) $(BIN)/pytest -q -n 2 -rP tests/test_homework*.py
+	LAPLACE_HOMEWORK_SEEDS=$(SEEDS) $(BIN)/pytest -q -n 2 -rP tests/test_homework.py tests/test_homework_grading.py
 
 released: .venv/test.done
 	LAPLACE_WHOLE_RELEASED=1 $(BIN)/pytest -q -n 2 tests/test_released.py
@@ -49,6 +49,12 @@ sizes: .venv/base.done
 .venv/base.done: pyproject.toml constraints.txt
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install -q -c constraints.txt -e .
+	touch $@
+
+# nbgrader brings an optional checker of URIs, which adds seconds to every import of nbformat.
+.venv/teach.done: .venv/base.done
+	$(BIN)/python -m pip install -q -c constraints.txt -e ".[teach]"
+	$(BIN)/python -m pip uninstall -q -y rfc3987-syntax
 	touch $@
 
 .venv/%.done: .venv/base.done
