@@ -7,7 +7,8 @@ from running import RELEASED_FILES, X, ledger, outputs, run, run_on_own_data, sa
 from scipy import optimize
 
 import laplace_lib as ll
-from laplace_lib.command.runner import find_notebooks, read_notebook
+from laplace_lib.command.parts import cut_down
+from laplace_lib.command.runner import execute_all, find_notebooks, read_notebook
 from laplace_lib.notebook import slider
 
 
@@ -49,6 +50,18 @@ def test_without_the_series(monkeypatch, tmp_path):
     assert ledger(notebook).verdict.value_counts().to_dict() == {"not_checkable": 69, "reproduced": 2}
     expected = {name for names in RELEASED_FILES.values() for name in names if name.startswith("04")}
     assert expected <= {path.name for path in (tmp_path / "results").iterdir()}
+
+
+def test_a_large_sample_is_tested_without_resampling_and_says_so(tmp_path):
+    file = tmp_path / "large.csv"
+    np.savetxt(file, ll.beta_laplace(0.5, 0.5).rvs(2500, random_state=0), header="value", comments="")
+    (path,) = find_notebooks(["04"])
+    settings = {"data": str(file), "output_dir": str(tmp_path)}
+    (notebook,) = execute_all({path: cut_down(read_notebook(path), ["data"])}, settings).values()
+    text = shown(notebook, "Your data")
+    assert "A*: The sample is large" in text and "asymptotic upper bound" in text and "resamples" not in text
+    pvalues = saved(tmp_path, "04", "All models")["p of A*, refitted"]
+    assert pvalues["BL"] > 0.05 > pvalues["BN"]
 
 
 def test_no_slider_draws_the_series():

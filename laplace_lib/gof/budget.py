@@ -88,8 +88,8 @@ def starred_without_resampling(
     """Test a large sample by A* or W* and a limit law; return None if only resampling will do.
 
     A family that is fitted by a search reaches its limit law slowly, and until then the p-value from that
-    law can be too small. The law in normal samples ignores the first fit, which can only shrink the gaps, so its
-    p-value is too large. Each is therefore used only for the verdict at `level` that its error cannot undo.
+    law can be too small. The law in normal samples ignores the first fit, which can only shrink the gaps, so
+    its p-value is too large. Each is used only for the verdict at `level` that its error cannot undo.
     """
     sample = Sample.of(x, resolution, "auto" if dependence == "serial" else dependence, heap=heap)
     sample = for_statistic(sample, statistic)
