@@ -67,3 +67,8 @@ def test_only_the_mens_second_statistic_exceeds_its_bound_in_table_6(notebook, f
     bounds = saved(folder, "05", "Bounds in Table 6").T
     assert list(bounds.index[bounds["MCL K-S"] > bounds["MCL K-S at most"]]) == ["M2"]
     assert bounds["MCL K-S at most"]["M2"] == pytest.approx(0.0734, abs=5e-5)
+
+
+def test_the_lessons_closed_form_is_the_librarys_fit(notebook):
+    theta, sigma = ll.fit(ll.datasets.load("flood"), "modified_laplace").params.values()
+    assert f"theta = {theta:.3f}, sigma = {sigma:.3f}" in shown(notebook, "Lesson")
