@@ -54,7 +54,9 @@ def test_without_the_series(monkeypatch, tmp_path):
 
 def test_a_large_sample_is_tested_without_resampling_and_says_so(tmp_path):
     file = tmp_path / "large.csv"
-    np.savetxt(file, ll.beta_laplace(0.5, 0.5).rvs(2500, random_state=0), header="value", comments="")
+    # Evenly spaced quantiles, as a random sample may fall near the critical value, where it is resampled.
+    shares = (np.random.default_rng(0).permutation(2500) + 0.5) / 2500
+    np.savetxt(file, ll.beta_laplace(0.5, 0.5).ppf(shares), header="value", comments="")
     (path,) = find_notebooks(["04"])
     settings = {"data": str(file), "output_dir": str(tmp_path)}
     (notebook,) = execute_all({path: cut_down(read_notebook(path), ["data"])}, settings).values()
