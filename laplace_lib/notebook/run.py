@@ -21,6 +21,7 @@ from .._saving import as_csv, as_png, file_name
 from ..families import family_named
 from ..gof.budget import affordable
 from ..gof.calibration.limit_laws import QUADRATIC
+from ..gof.starred import starred_without_resampling
 from ..gof.testing import GoodnessOfFit, Procedure, for_statistic, run_test
 from ..report.phrases import on_left_out, on_the_cut, on_the_heap
 from ..report.result import Report
@@ -136,11 +137,14 @@ class Run:
         rng = self.rng(n, *labels)
         return simulate(task, self.count(replications), n=n, rng=rng, n_jobs=self._settings["n_jobs"])
 
-    def test(self, x: ArrayLike, family: str, statistic: str, **options: Any) -> GoodnessOfFit:
+    def test(
+        self, x: ArrayLike, family: str, statistic: str, *, quick: bool = False, **options: Any
+    ) -> GoodnessOfFit:
         """`laplace_lib.goodness_of_fit` with this run's settings, and fewer resamples if it would be slow.
 
         The papers' own data are taken as exact and independent, as the papers take them, unless `resolution`
-        or `dependence` is passed.
+        or `dependence` is passed. With `quick`, a large sample's A* or W* goes to a limit law, if that
+        leaves no doubt of the verdict at ``level``.
         """
         resolution = options.pop("resolution", self._settings["resolution"] if self.own_data else None)
         dependence = options.pop("dependence", self._settings["dependence"] if self.own_data else "none")
@@ -155,6 +159,8 @@ class Run:
         )
         sample = for_statistic(self._record(x, resolution, dependence), statistic)
         chosen = family_named(family)
+        if quick and (test := starred_without_resampling(sample, chosen, statistic, self._settings["level"])):
+            return test
         return run_test(sample, chosen, affordable(procedure, sample, chosen))
 
     def appraise(self, x: ArrayLike, family: str) -> str:

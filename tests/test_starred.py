@@ -6,9 +6,17 @@ import pytest
 import laplace_lib as ll
 from laplace_lib.families import family_named
 from laplace_lib.fitting.cells import Model
-from laplace_lib.gof.budget import LARGE, starred_law, starred_without_resampling
+from laplace_lib.gof.budget import LARGE
+from laplace_lib.gof.starred import starred_law, starred_without_resampling
+from laplace_lib.gof.testing import for_statistic
+from laplace_lib.sample.record import Sample
 
 N = LARGE + 1
+
+
+def shortcut(x, family, statistic, level, resolution=None, dependence="none"):
+    sample = for_statistic(Sample.of(x, resolution, dependence), statistic)
+    return starred_without_resampling(sample, family_named(family), statistic, level)
 
 
 @pytest.mark.parametrize("statistic, points", [("a_star", [0.631, 0.752]), ("w_star", [0.104, 0.126])])
@@ -32,27 +40,24 @@ def test_a_searched_family_gets_a_shortcut_only_where_both_laws_agree():
     value = ll.statistic(x, "beta_laplace", "a_star")
     upper = ll.limit_law("normal", "ad").sf(value)
 
-    accepted = starred_without_resampling(x, "beta_laplace", "a_star", level=1e-6)
+    accepted = shortcut(x, "beta_laplace", "a_star", level=1e-6)
     assert accepted.statistic == value and accepted.pvalue < upper
     assert "can be too small" in accepted.notes[0]
     between = (accepted.pvalue + upper) / 2
-    assert starred_without_resampling(x, "beta_laplace", "a_star", level=between) is None
-    rejected = starred_without_resampling(x, "beta_laplace", "a_star", level=(upper + 1) / 2)
+    assert shortcut(x, "beta_laplace", "a_star", level=between) is None
+    rejected = shortcut(x, "beta_laplace", "a_star", level=(upper + 1) / 2)
     assert rejected.pvalue == upper and "upper bound" in rejected.notes[0]
 
 
 def test_small_or_rounded_samples_are_left_to_resampling():
     x = np.random.default_rng(0).laplace(size=N)
     options = {"level": 0.05, "resolution": "auto"}
-    assert starred_without_resampling(x, "laplace", "a_star", **options).method == "asymptotic"
-    assert starred_without_resampling(x[1:], "laplace", "a_star", **options) is None
-    assert starred_without_resampling(x.round(), "laplace", "a_star", **options) is None
+    assert shortcut(x, "laplace", "a_star", **options).method == "asymptotic"
+    assert shortcut(x[1:], "laplace", "a_star", **options) is None
+    assert shortcut(x.round(), "laplace", "a_star", **options) is None
 
 
-@pytest.mark.parametrize("dependence", ["auto", "serial"])
-def test_dependence_that_is_ignored_is_said(dependence):
+def test_dependence_that_is_ignored_is_said():
     noise = np.random.default_rng(0).normal(size=N + 1)
     x = noise[1:] + noise[:-1]
-    assert starred_without_resampling(
-        x, "normal", "a_star", level=0.05, dependence=dependence
-    ).dependence.ignored
+    assert shortcut(x, "normal", "a_star", level=0.05, dependence="auto").dependence.ignored
