@@ -203,6 +203,19 @@ aic_laplace = ll.fit(mystery, "laplace", fixed={"mu": 0}).aic
 chance = 1 - fit.dist.cdf(2)
 """,
 ]
+HW4_LESSON = [
+    """
+def log_density(x, sigma, a, b):
+    law = stats.laplace
+    bend = (a - 1) * law.logcdf(x / sigma) + (b - 1) * law.logsf(x / sigma) - special.betaln(a, b)
+    return law.logpdf(x / sigma) - np.log(sigma) + bend
+""",
+    """
+def fit_beta_laplace(x):
+    return np.exp(optimize.minimize(lambda logs: -log_density(x, *np.exp(logs)).sum(), [0, 0, 0]).x)
+""",
+    *HW4_SIMPLEX[2:],
+]
 
 HW5_LOOPS = [
     """
@@ -308,7 +321,7 @@ OTHER_SOLUTIONS = {
     "hw1_parametric_bootstrap": {"loops": HW1_LOOPS, "library": HW1_LIBRARY},
     "hw2_size_and_power": {"clipped": HW2_CLIPPED, "library": HW2_LIBRARY},
     "hw3_pairs": {"scipy": HW3_SCIPY, "library": HW3_LIBRARY},
-    "hw4_numerical_likelihood": {"simplex": HW4_SIMPLEX, "bounds": HW4_BOUNDS},
+    "hw4_numerical_likelihood": {"simplex": HW4_SIMPLEX, "bounds": HW4_BOUNDS, "lesson": HW4_LESSON},
     "hw5_jackknife": {"loops": HW5_LOOPS, "library": HW5_LIBRARY},
     "hw6_model_selection": {"library": HW6_LIBRARY, "scipy": HW6_SCIPY},
 }
@@ -362,7 +375,7 @@ MISTAKES = {
         "no beta function": (1, " - special.betaln(a, b)", ""),
         "shapes swapped": (1, "z = x / sigma", "z = -x / sigma"),
         "logarithms returned": (2, "np.exp(end.x)", "end.x"),
-        "stopped early": (2, "[0, 0, 0])", '[0, 0, 0], options={"maxiter": 1})'),
+        "stopped early": (2, "* 3)", '* 3, options={"maxiter": 1})'),
         "mu counted": (3, "2 * 3", "2 * 4"),
         "Laplace's scale from the deviation": (3, "abs(mystery).mean()", "mystery.std()"),
         "wrong tail": (4, "beta.sf", "beta.cdf"),
