@@ -73,3 +73,26 @@ def test_the_record_is_folded(path):
         assert cell.cell_type == "markdown" or "hide-input" in lessons.tags(cell)
         pages = [output.get("data", {}).get("text/html", "") for output in cell.get("outputs", [])]
         assert sum(page.count("<td>") for page in pages if not page.startswith("<details>")) <= 100
+
+
+def sections(path):
+    """The prose under each heading, by the heading's anchor as JupyterLab spells it."""
+    prose = "\n".join(cell.source for cell in read_notebook(path).cells if cell.cell_type == "markdown")
+    pieces = re.split(r"^#+ (.+)$", prose, flags=re.MULTILINE)
+    return {heading.replace(" ", "-"): text for heading, text in zip(pieces[1::2], pieces[2::2])}
+
+
+def test_each_term_of_the_glossary_is_taught_where_it_says():
+    glossary = (find_notebooks()[0].parent.parent / "docs/glossary.md").read_text("utf-8")
+    entries = re.findall(r"^\| (.+?) \|.*\(\.\./notebooks/(.+)#(.+)\) \|$", glossary, re.MULTILINE)
+    taught = {path.name: sections(path) for path in find_notebooks()}
+    assert len(entries) > 40
+    for term, notebook, anchor in entries:
+        words = re.sub(" (statistic|fit)$", "", term)
+        assert words.lower() in taught[notebook][anchor].lower(), term
+
+
+@each_lesson
+def test_links_to_headings_lead_to_them(path):
+    for target, anchor in re.findall(r"\]\((\w+\.ipynb)?#([^)]+)\)", "".join(sections(path).values())):
+        assert anchor in sections(path.with_name(target) if target else path)

@@ -24,8 +24,14 @@ PAPERS = {
 }
 MARKER = "<!-- scoreboard -->"
 OUTCOME = re.compile(r"\*\*Did it hold\?\*\* (.+)")
-ERRATUM = re.compile(r"^\*\*(?:An?|Two) (possible )?(?:misprints?|overstatement)\.\*\* (.+)$", re.MULTILINE)
+ERRATUM = re.compile(
+    r"^\*\*\w+ (possible )?(?:misprints?|overstatement|impossible [\w ]+)\.\*\* (.+)$", re.MULTILINE
+)
 INTRODUCTION = "# Reproduction report\n\n<!-- Written by make refresh from the executed notebooks. -->"
+ON_SEEDS = (
+    "A simulated table is judged whole, so up to about a hundred of these verdicts move with the seed, most "
+    "of them among paper 2's. Its row counts the weighted conjecture alone, in every table."
+)
 RULES = (ROOT / "tools/judging.md").read_text("utf-8").format(cells=FEWEST_TABLE_CELLS, z=LARGEST_TABLE_Z)
 
 
@@ -61,7 +67,8 @@ def overview(ledger: pd.DataFrame, notebooks: dict[str, NotebookNode]) -> str:
         for number, authors in PAPERS.items()
     ]
     table = scoreboard(ledger.assign(paper=[f"{n}. {PAPERS[n]}" for n in ledger.paper.astype(int)]), "paper")
-    return "\n\n".join(["\n".join(findings), "Their printed numbers come back:", markdown_table(table)])
+    counts = ["Their printed numbers come back:", markdown_table(table), ON_SEEDS]
+    return "\n\n".join(["\n".join(findings), *counts])
 
 
 def _causes(rows: pd.DataFrame, basis: str) -> str:

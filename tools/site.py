@@ -35,6 +35,8 @@ notebooks/*
 ```{toctree}
 :hidden:
 :caption: Manual
+docs/teaching
+docs/glossary
 docs/reproduction
 docs/choosing
 docs/parameters
@@ -112,6 +114,8 @@ def build(source: Path, site: Path) -> int:
         (site / folder).mkdir(parents=True)
     for path in (source / "notebooks").glob("*.ipynb"):
         prepare(path, site / "notebooks")
+    for path in source.rglob("*.md"):
+        path.write_text(html.plain_anchors(path.read_text("utf-8")), "utf-8")
     bundle = vl_convert.javascript_bundle("window.vegaEmbed = vegaEmbed;", vl_version=VEGA_LITE)
     # In a function of its own, since its short global names would clash with those of Sphinx's scripts.
     (site / "_static/vega.js").write_text(f"(() => {{\n{bundle}\n}})();", "utf-8")

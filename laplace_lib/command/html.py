@@ -55,7 +55,7 @@ _MARKDOWN.use(dollarmath_plugin, renderer=lambda tex, options: mathml(tex, optio
 
 def plain_anchors(text: str) -> str:
     """Strip from Markdown links to headings the capitals and punctuation that JupyterLab needs."""
-    return re.sub(r"(\]\((?:\w+\.ipynb)?#)([^)\s]+)", lambda link: link[1] + slugify(link[2]), text)
+    return re.sub(r"(\]\((?:[\w./]+\.ipynb)?#)([^)\s]+)", lambda link: link[1] + slugify(link[2]), text)
 
 
 def alt_text(output: NotebookNode) -> str:

@@ -78,7 +78,9 @@ def _densities(found: Analysis, models: list[Candidate]) -> tuple[Figure, str]:
             line.set_linewidth(width)
     figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=3 if sample.heap else 4)
     caption = "The log scale shows the tails: exponential ones are straight, and normal ones bend down."
-    if sample.heap:
+    if not models:
+        caption = "No model could be fitted, so the sample stands alone."
+    elif sample.heap:
         caption += (
             f" The heap has no density: the bars and curves hold the other {1 - sample.heap.share:.1%}."
         )

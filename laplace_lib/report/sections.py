@@ -176,7 +176,7 @@ def _ranking(found: Analysis) -> list[Part]:
     candidates = found.ranking.candidates
     settings = found.ranking.settings
     if not candidates:
-        return [page.remarks(_treatment(found))]
+        return [page.remarks(on_left_out(found.ranking))]
     leader = candidates[0]
     key = (
         f"AIC weighs fit against the number of parameters; the lowest is {leader.fit.aic:,.1f}. "

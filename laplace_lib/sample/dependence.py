@@ -37,7 +37,10 @@ class Obstacle(Enum):
         "the series is close to a random walk, and holds too few independent stretches. "
         "Study its changes, with the transform diff or log_diff"
     )
-    TOO_SHORT = f"that takes {FEWEST_VALUES} values. Get a longer series, or study its changes"
+    TOO_SHORT = (
+        f"that takes {FEWEST_VALUES} values. If the rows are a series in time, get a longer one or study its "
+        "changes. If they are a list, ask what put them in this order"
+    )
     STATISTIC = "{statistic} has no such law. Use the statistic ad or cvm"
 
 
