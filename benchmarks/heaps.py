@@ -20,8 +20,8 @@ from . import heading, row
 from .processes import Array
 from .real_data import each, share
 
-SAMPLES = 400
-SHARES = (0.02, 0.04, 0.08, 0.2, 0.6)
+SAMPLES = 200
+SHARES = (0.02, 0.08, 0.6)
 QUANTILE = 0.99
 # The rest: its label, family and law, the step of its grid or 0, and the sample size.
 RESTS = [
