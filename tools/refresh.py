@@ -30,7 +30,7 @@ ERRATUM = re.compile(
 INTRODUCTION = "# Reproduction report\n\n<!-- Written by make refresh from the executed notebooks. -->"
 ON_SEEDS = (
     "A simulated table is judged whole, so up to about a hundred of these verdicts move with the seed, most "
-    "of them among paper 2's. Its row uses the first conjecture alone, in every table."
+    "of them among paper 2's. Its row uses the weighted conjecture alone, in every table."
 )
 RULES = (ROOT / "tools/judging.md").read_text("utf-8").format(cells=FEWEST_TABLE_CELLS, z=LARGEST_TABLE_Z)
 
