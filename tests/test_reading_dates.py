@@ -80,7 +80,6 @@ UNDATED = {
     "unreadable": ("date", [*every("D").strftime("%Y-%m-%d")[:30], "soon", "2025-01-01"]),
     "30 February": ("date", [f"2023-02-{day}" for day in range(20, 31)]),
     "one date": ("published", ["2024-06-14"] * N),
-    "p.m.": ("date", every("D").strftime("%Y/%m/%d 3:00 p.m.")),
     "code": ("date", [*every("D").strftime("%Y-%m-%d")[:30], "9999-12-31"]),
 }
 

@@ -34,7 +34,7 @@ def test_the_warning_follows_the_code_and_not_the_words_of_a_note(tmp_path, recw
     assert "looks like a code" in ll.read_sample(path).attrs["notes"][0]
     assert not recwarn
     path.write_text("rain\n1.5\n-99.99\n2.5\n0.5\n-99.99\n3.5\n")
-    assert read_table(path, ReadOptions(), with_dates=False).suspect_codes == (SuspectCode(-99.99, 2),)
+    assert read_table(path, ReadOptions()).suspect_codes == (SuspectCode(-99.99, 2),)
     ll.read_sample(path)
     assert [str(each.message) for each in recwarn] == [SuspectCode(-99.99, 2).note]
 

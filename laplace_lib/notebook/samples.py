@@ -31,6 +31,6 @@ def read_data(settings: dict[str, Any]) -> tuple[dict[str, pd.Series], list[str]
         table = _inpc_table(given)
     else:
         path = bundled("data") / f"{data}.csv" if data in datasets.NAMES else data
-        table = read_table(path, ReadOptions(**given), with_dates=True)
+        table = read_table(path, ReadOptions(**given))
     reading = grouped(table, settings["transform"], source=Path(data).name)
     return reading.groups, reading.notes

@@ -101,15 +101,20 @@ def _odd_rows(layout: Layout, body: Body, value: int) -> Array:
         odd |= ~_is_empty(body.columns[layout.width])
     if layout.text.delimiter == " ":
         odd |= _is_empty(body.columns[layout.width - 1])
+    elif layout.width > 1:
+        odd |= layout.text.field_counts(layout.start, body.end) > layout.fields
     return np.flatnonzero(odd)
 
 
-def _check_width(layout: Layout, line: int, cells: list[str]) -> None:
+def _check_width(layout: Layout, line: int, cells: list[str], value: int) -> None:
     surplus = "".join(cells[layout.width :])
     spaced = layout.text.delimiter == " "
-    if spaced and surplus.isalpha() and Kind.TEXT not in map(kind_of, cells[: layout.width]):
-        return  # a remark such as "provisional"
-    if surplus or (spaced and len(cells) < layout.width):
+    may_have_remarks = spaced or not layout.header
+    if may_have_remarks and surplus.isalpha() and Kind.TEXT not in map(kind_of, cells[: layout.width]):
+        return  # such as "provisional"
+    # An empty surplus may be the last column's gap, pushed there by a cell that was split.
+    is_pushed = len(cells) > layout.fields and any(cells[value + 1 :])
+    if surplus or is_pushed or (spaced and len(cells) < layout.width):
         raise ValueError(
             f"Line {line} has {len(cells)} fields where the table has {layout.width}: "
             f"{shown(' | '.join(cells))}. Quote a cell that holds the delimiter, and write NA in a gap; "
@@ -142,7 +147,7 @@ def sift(layout: Layout, body: Body, value: int, options: ReadOptions) -> Body:
         elif sums_counts or (layout.is_dated and SUMMARY.search(cells[0])):
             body.skipped.append(line)
         else:
-            _check_width(layout, line, cells)
+            _check_width(layout, line, cells, value)
             if kind in (Kind.TEXT, Kind.DATE):
                 raise no_number(cell, text.list_line or line)
             if any(SUMMARY.search(cells[j]) for j in labels if j < len(cells)):

@@ -1,6 +1,7 @@
 """Recognise written dates and times of day, and split them into their parts."""
 
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 
 MONTH_NAMES = (  # English, German, French, Spanish, Portuguese, Italian, Dutch, Russian
@@ -23,7 +24,14 @@ MONTHS = {
     for name in names.split()
     for length in range(3, len(name) + 1)
 }
-CLOCK = re.compile(r"(?:^|[T ,]+)(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)?.*", re.IGNORECASE)
+CLOCK = re.compile(
+    r"(?:^|[T ,]+)(?P<hour>\d\d?)(?::(?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?|(?=\s?[ap]\.?\s?m\b))"
+    r"\s?(?:(?P<half>[ap])\.?\s?m\b\.?)?"
+    r"(?:\s?\(?(?:UTC|GMT)?(?P<sign>[+-])(?P<hours>\d\d?):?(?P<minutes>\d\d)?(?![\d:]|\s?[ap]\.?\s?m))?.*",
+    re.IGNORECASE,
+)
+WESTERNMOST = -12 * 3600  # no time zone lies further behind UTC
+PERIODS = {"q": "quarters", "t": "quarters", "h": "half-years", "s": "half-years", "w": "weeks"}
 FILLER = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*|\b(de|of|г)\b|(?<=\d)(st|nd|rd|th|er)\b|[日일]")
 SHAPE = re.compile(  # a digit is 9, a month's name is M
     r"9999[-/ ]99?([-/ ]99?)?|9999\.99?\.99?|99?[-/.]99?[-/.](9999|99)|99?/9999"
@@ -47,13 +55,31 @@ def parts(day: str) -> tuple[str, tuple[int, ...], int]:
     )
 
 
-def seconds(cell: str) -> float:
-    """Return the time of day in a cell, in seconds; 0 if it has none."""
-    if not (clock := CLOCK.search(cell)):
-        return 0
-    hour = int(clock[1]) % 12 + 12 * (clock[4].lower() == "pm") if clock[4] else int(clock[1])
-    return 3600 * hour + 60 * int(clock[2]) + float(clock[3] or 0)
+def _seconds(clock: re.Match[str]) -> tuple[float, float]:
+    """Return the time of day and the offset from UTC."""
+    found = clock.groupdict("0")
+    hour = int(found["hour"])
+    if clock["half"]:
+        hour = hour % 12 + 12 * (clock["half"] in "pP")
+    time = 3600 * hour + 60 * int(found["minute"]) + float(found["second"].replace(",", "."))
+    offset = 3600 * int(found["hours"]) + 60 * int(found["minutes"])
+    return time, -offset if clock["sign"] == "-" else offset
+
+
+def seconds(cells: Sequence[str]) -> list[float]:
+    """Return each cell's time of day in seconds, in UTC if it has an offset; 0 if it has no time."""
+    clocks = [_seconds(clock) if (clock := CLOCK.search(cell)) else (0, 0) for cell in cells]
+    are_spans = any(offset < WESTERNMOST for _, offset in clocks)  # as 13:00-14:00 is
+    return [time if are_spans else time - offset for time, offset in clocks]
 
 
 def is_date(cell: str) -> bool:
     return bool(re.search(r"\d", cell) and SHAPE.fullmatch(parts(CLOCK.sub("", cell))[0]))
+
+
+def period(cell: str) -> str | None:
+    """Name the kind of period that a cell stands for; None if it is no year and no date."""
+    if not is_date(cell):
+        return "years" if re.fullmatch(r"(1[89]|20)\d\d", cell) else None
+    shape, numbers, _ = parts(CLOCK.sub("", cell))
+    return "days" if len(numbers) > 2 else PERIODS.get(shape.strip("9-/ "), "months")

@@ -19,7 +19,6 @@ _, MONTH, _, DAY_NAME = WITHIN_A_YEAR
 MINUTE, SECOND = WITHIN_AN_HOUR
 FIRST_YEAR = 1000  # before it, the century is missing or the numbers count something
 LAST_YEAR = 2999  # 9999-12-31 is a code
-UNREAD_CLOCK = re.compile(r"[ap]\. ?m", re.IGNORECASE)  # `CLOCK` knows "pm", but not "p.m."
 
 
 class NoDatesError(ValueError):
@@ -117,18 +116,16 @@ def _refined(periods: Array, column: FinerColumn) -> Array:
 def _dates(times: Times, reading: Array) -> Array:
     """Return the dates under one reading of the first time column."""
     first = written(times.cells[0])
-    _require(not any(UNREAD_CLOCK.search(cell) for cell in (first, *(each.first for each in times.finer))))
     if reading.dtype.kind == "M":
         periods = reading
     elif pd.to_numeric(first.replace(",", "."), errors="coerce") == reading[0]:
         periods = _from_numbers(reading, as_label(times.names[0]))
     else:
         periods = _from_written(reading, times.cells)
-    for column in [] if ":" in first else times.finer:
+    for column in [] if CLOCK.search(first) else times.finer:
         periods = _refined(periods, column)
     dates = periods.astype("datetime64[us]")  # nanoseconds would span only 1677 to 2262
     _require((dates >= np.datetime64(str(FIRST_YEAR))) & (dates < np.datetime64(str(LAST_YEAR + 1))))
-    _require(dates.min() < dates.max())  # or it is the date of the whole file
     return dates
 
 

@@ -12,6 +12,7 @@ from .kinds import EXACT, MIDNIGHT, Kind, folded, is_year, shown, whole
 from .layout import STAMP, TIME_NAME, Layout
 
 OVERRIDE = 'name the time column with time, or say time="no" to follow the order of the rows'
+TWO_KEYS = "Where two columns name a series, join them into one, or keep one series in the file."
 DAY = 86_400
 LAST_CLOCK = 240_000  # 24:00:00, written without its colons
 WORDS = MONTHS | {"i": 1, "ii": 2, "iii": 3, "iv": 4}
@@ -23,6 +24,8 @@ WITHIN_A_YEAR = (  # the names of such columns, from coarse to fine
 )
 HOUR = r"(hour|hr|hh|time|hora|heure|stunde|uhrzeit|zeit|время|時刻|时间)( .*)?"
 WITHIN_AN_HOUR = (r"minute|min|mi|mn|mm", r"second|sec|ss")
+KEY_COLUMNS = 20  # the first ones, among which an unnamed time is looked for
+MANY_REPEATS = 0.2  # the share of rows with a repeated date that suggests several series
 LONGEST_STEP = 10  # years between rows, up to which a two-digit year is followed across a century
 
 
@@ -52,12 +55,13 @@ def time_columns(layout: Layout, value: int, asked: list[str] | None) -> list[in
             asked = [name.strip() for name in re.split("[,;]", asked[0])]
         return [layout.find(name, "time") for name in asked]
     others = [j for j in range(layout.width) if j != value]
-    found = [j for j in others if layout.kinds[j] == Kind.DATE] or [j for j in others if layout.is_time(j)]
+    found = sorted(filter(layout.is_time, others), key=lambda j: layout.kinds[j] != Kind.DATE)
     if not found:
-        return [j for j in others if _may_be_time(layout, j)][:1]
-    chosen = found[:1]
+        return [j for j in others[:KEY_COLUMNS] if _may_be_time(layout, j)][:1]
     small = [j for j in others if all(_fraction(cell) < LAST_CLOCK for cell in layout.filled(j))]
-    hourly = any(re.fullmatch(HOUR, layout.label(j)) for j in small)
+    hourly = [j for j in small if re.fullmatch(HOUR, layout.label(j))]
+    # A date that never changes is that of the whole file, or of a day that has many rows.
+    chosen = [next((j for j in found if len(set(layout.filled(j))) > 1 and j not in hourly), found[0])]
     for names in (*WITHIN_A_YEAR, HOUR, *(WITHIN_AN_HOUR if hourly else ())):
         chosen += [j for j in small if j not in chosen and re.fullmatch(names, layout.label(j))][:1]
     while chosen[-1] + 1 in small and chosen[-1] + 1 not in chosen and _refines(layout, chosen):
@@ -89,9 +93,15 @@ def _refines(layout: Layout, chosen: list[int]) -> bool:
 def _fraction(cell: str) -> float:
     """Convert a month, a day or a time of day to a number: 3, March, M03, 0300 UTC, 03:00."""
     if CLOCK.match(cell):
-        return seconds(cell)
+        return seconds([cell])[0]
     digits = re.fullmatch(rf"[{EXACT}QMW]?(\d+)( ?(UTC|[hZ月日]))?", cell)
     return int(digits[1]) if digits else WORDS.get(folded(cell).rstrip("."), np.nan)
+
+
+def _fractions(column: Array) -> Array:
+    codes, distinct = pd.factorize(column, use_na_sentinel=False)
+    cells = [written(cell) for cell in distinct]
+    return np.array(seconds(cells) if all(map(CLOCK.match, cells)) else list(map(_fraction, cells)))[codes]
 
 
 def _with_century(years: Array) -> Array:
@@ -106,12 +116,12 @@ def _written_dates(column: Array) -> tuple[list[Array], list[Array]]:
     """Parse dates in each likely and unlikely order of day, month and year; NaN where one fails."""
     codes, distinct = pd.factorize(column)
     cells = [cell.strip() for cell in distinct]
-    days = [parts(CLOCK.sub("", cell) if ":" in cell else cell) for cell in cells]
+    days = [parts(CLOCK.sub("", cell)) for cell in cells]
     shape, first, named = days[0]
     if shape in ("", "M"):  # a clock alone, or a month alone
-        within = np.array([_fraction(cell) for cell in cells])[codes]
+        within = _fractions(column)
         return [np.unwrap(within, period=12) if shape else within], []
-    clock = np.array([seconds(cell) if ":" in cell else 0 for cell in cells])[codes]
+    clock = np.array(seconds(cells))[codes]
     blank = (np.nan,) * len(first)
     numbers = np.array([n if len(n) == len(first) and at == named else blank for _, n, at in days])[codes]
     likely: list[Array] = []
@@ -125,6 +135,9 @@ def _written_dates(column: Array) -> tuple[list[Array], list[Array]]:
         if np.isfinite(year).all() and short:
             year = _with_century(year)
         times = np.where(fits, ((year * 100 + month) * 32 + day) * DAY + clock, np.nan)
+        if (clock // DAY).any() and fits.all():  # an offset moves some to another day, and perhaps month
+            months = (12 * (year - 1970) + month - 1).astype("datetime64[M]")
+            times = months + (1e6 * ((day - 1) * DAY + clock)).astype("timedelta64[us]")
         (unlikely if short and order[-1] != "y" else likely).append(times)
     return likely, unlikely
 
@@ -180,8 +193,7 @@ def read_times(columns: dict[str, Array], lines: Array) -> Times:
     for name, column in finer:
         if pd.Index(times.likely[0]).is_unique:
             break
-        codes, distinct = pd.factorize(column, use_na_sentinel=False)
-        within = np.array([_fraction(written(cell)) for cell in distinct])[codes]
+        within = _fractions(column)
         if np.isnan(within).any():
             within = _readings(column, lines)[0][0]
         rank = np.unique(within, return_inverse=True)[1]
@@ -214,20 +226,19 @@ def in_order(times: Times, rows: Array) -> tuple[Array, Array]:
     return orders[0], readings[0][orders[0]]
 
 
-def refuse_repeat(layout: Layout, value: int, first: int, second: int) -> ValueError:
-    """Build the error for two lines with the same time, naming a column that may tell them apart."""
+def refuse_repeat(layout: Layout, value: int, lines: Array, date: str, share: float) -> ValueError:
+    """Build the error for two lines with one date. `share` is that of all the rows that repeat a date."""
+    first, second = lines
     pairs = enumerate(zip(layout.text.cells(first), layout.text.cells(second), layout.kinds))
     apart = [
         j for j, (one, other, kind) in pairs
         if j != value and one != other and (kind == Kind.TEXT or whole(one) is not None)
     ]  # fmt: skip
-    start = (
-        f"Lines {first} and {second} have the same date, so a difference would mix series or have no order."
-    )
-    if not apart:
+    start = f"Lines {first} and {second} have the same date, {date}, so their difference has no order."
+    if not apart or share < MANY_REPEATS:
         return ValueError(f"{start} Remove one of them, {OVERRIDE}.")
     name = layout.name(min(apart, key=lambda j: (layout.kinds[j] != Kind.TEXT, len(set(layout.columns[j])))))
     return ValueError(
         f"{start} The column {name!r} may hold several series: part them with by={name!r} (in read_sample, "
-        f"the report and notebook 6), or keep one in the file. If it is one series, {OVERRIDE}."
+        f"the report and notebook 6). {TWO_KEYS} If it is one series, {OVERRIDE}."
     )

@@ -1,21 +1,25 @@
-"""Find numbers that may not be measurements: totals, and codes for a missing value."""
+"""Find what may not belong in one sample: totals, codes for a missing value, other periods and series."""
 
 import re
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+import pandas as pd
 
 from .._checks import Array
 from .body import Body
+from .calendar import period
+from .dates import MANY_REPEATS, TWO_KEYS, written
 from .kinds import Kind
-from .layout import Layout
+from .layout import DOWN_A_COLUMN, Layout
 from .remarks import SUMMARY
 
 CODE = re.compile(
     r"-?9{2,}(\.9+)?|-?9\.99+|-9(\.9)?|-(7{3,}|8{3,})(\.[78]+)?|-999\.25|-?3276[78]|65535|.*e\+[23]\d"
 )
 ROUNDING = 1e-3  # a printed total may be this far, relatively, from the sum of its printed parts
+JUDGED_ROWS = 2000  # about so many, evenly spaced, show which periods a column holds
 FEWEST_PARTS = 5  # with fewer, an unlabelled value may equal their sum by chance
 
 
@@ -58,6 +62,40 @@ def totals(layout: Layout, body: Body, values: Array) -> tuple[list[int], list[s
     lines = ", ".join(map(str, body.lines[kept[:5]])) + (", ..." if kept[5:] else "")
     note = f"Kept, though it may be a total or an average: line {lines}. Delete it if it is one."
     return sums, [note] if kept else []
+
+
+def on_mixed_periods(body: Body, values: Array, time: int, groups: list[int]) -> list[str]:
+    """Refuse a series whose rows are years, quarters and months. With days among them, only say so."""
+    rows = np.flatnonzero(~np.isnan(values))
+    rows = rows[:: len(rows) // JUDGED_ROWS + 1]
+    found = pd.DataFrame({j: body.columns[j][rows] for j in groups}, body.lines[rows])
+    found["period"] = [period(written(cell)) for cell in body.columns[time][rows]]
+    found = found.dropna().drop_duplicates()
+    if not found.assign(period=0).duplicated().any():
+        return []
+    kinds = ", ".join(f"{name} (as on line {line})" for line, name in found.period.drop_duplicates().items())
+    problem = f"The rows stand for periods of different lengths: {kinds}."
+    if "days" in set(found.period):  # then the others may be days that are not known exactly
+        return [problem]
+    raise ValueError(
+        f"{problem} Choose one kind, and delete the other rows or part them with by. "
+        'To pool them all the same, say time="no".'
+    )
+
+
+def on_other_series(layout: Layout, body: Body, times: list[int], groups: list[int]) -> list[str]:
+    """Say if the values may be only a part of one series, or several series pooled."""
+    keys = times + groups
+    if layout.width == len(keys) + 1:
+        return []
+    if not (keys or layout.header) and set(layout.kinds) == {Kind.NUMBER}:
+        return [f"One of {layout.width} unnamed columns was read. {DOWN_A_COLUMN}"]
+    repeats = pd.DataFrame({j: body.columns[j] for j in keys}).duplicated().sum() if times else 0
+    if MANY_REPEATS * len(body.lines) <= repeats < len(body.lines) - 1:  # one date for all is no time
+        return [
+            f"Rows that share a date were pooled. If they are several series, part them with by. {TWO_KEYS}"
+        ]
+    return []
 
 
 def suspect_codes(values: Array) -> tuple[SuspectCode, ...]:

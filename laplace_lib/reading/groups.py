@@ -75,5 +75,5 @@ def grouped(table: Table, transform: str, source: str) -> Reading:
 def read_groups(path: str | os.PathLike[str], **given: Any) -> Reading:
     """Read a file's samples by group. The options are those of `read_sample`, and may be given as text."""
     options = ReadOptions(**given)
-    table = read_table(path, options, with_dates=True)
+    table = read_table(path, options)
     return grouped(table, options.transform, Path(path).name)

@@ -11,7 +11,9 @@ from .text import Text
 
 UNIT = re.compile(r"[(\[].*[)\]]|units?\b.*|[%°].*", re.IGNORECASE)
 SYMBOL = re.compile(r"[kcm]?[mgsl][23]?|ft|cfs|hpa|deg.?|.*/.*|-+", re.IGNORECASE)
-UNIT_WITH_DIGITS = re.compile(r"\d+[sdn]|.*= ?100|1[ ,.]?000 ?[^\d.,]+")  # RDB's "8s", "2020=100", "1000 t"
+UNIT_WITH_DIGITS = re.compile(  # RDB's "8s", "2020=100", "1000 t", "10^6 m3", "(2010 US$)"
+    r"\d+[sdn]|.*= ?100\)?|\(?(1?[ ,.]?000|10\^-?\d+|1/) ?[^\d.,].*|\([^.,]*[^\W\d][^.,]*\)"
+)
 
 
 def _is_numeric_header(head: Head, i: int) -> bool:
@@ -44,7 +46,13 @@ def _has_row_names(head: Head, header: int, first: int) -> bool:
     """Whether the names are one short because the first column, as R writes it, has none."""
     names = head.rows[header]
     rows = [head.rows[i] for i in head.data if first <= i <= head.core[-1]]
-    if {len(row) for row in rows} != {len(names) + 1} or not any(row[-1] for row in rows):
+    line = head.text.line(head.lines[first])
+    r_counter = bool(re.match(r'"1"[ \t,;](?!"-?\d)', line))  # R quotes no other number
+    ends_in_a_gap = r_counter and head.spaced and line.endswith(" ")
+    if {len(row) + ends_in_a_gap for row in rows} != {len(names) + 1}:
+        return False
+    # An empty last cell may only be a delimiter that closes the line. R's default is a space or a tab.
+    if not any(row[-1] for row in rows) and not (r_counter or line.endswith(("\t", '""'))):
         return False
     labels = [row[0] for row in rows]
     name = folded(names[0])
@@ -55,7 +63,7 @@ def _has_row_names(head: Head, header: int, first: int) -> bool:
         return False  # more likely a decimal comma
     counted = labels == [str(n + 1) for n in range(len(rows))] and not INDEX_NAME.fullmatch(name)
     worded = head.kinds[0] != Kind.NUMBER and head.kinds[-1] == Kind.NUMBER and not commas
-    quoted = all(head.text.line(head.lines[i]).startswith('"') for i in (header, first))
+    quoted = line.startswith('"') and head.text.line(head.lines[header]).startswith('"')
     may_be_title = len(names) == 1 and (worded or " " in name)
     return len(set(labels)) == len(labels) and (quoted or ((counted or worded) and not may_be_title))
 
@@ -143,13 +151,13 @@ def find_layout(text: Text, options: ReadOptions) -> Layout:
         raise ValueError("The file has a header but no values.")
     row_names = at is not None and _has_row_names(head, at, start)
     header = [] if at is None else ["", *head.rows[at]] if row_names else head.rows[at]
-    width = len(header) or max(len(head.kinds), len(head.rows[start]))
+    width = len(header) or head.usual
     columns = [list(cells) for cells in zip(*((row + [""] * width)[:width] for row in body))]
     kinds = [  # a column may be filled in its first rows only
         column_kind([kind_of(cell) for cell in column]) if kind == Kind.MISSING else kind
         for kind, column in zip(head.kinds + [Kind.MISSING] * width, columns)
     ]
-    layout = Layout(text, head.lines[start], header, kinds, columns, row_names)
+    layout = Layout(text, head.lines[start], header, kinds, columns, row_names, max(width, head.usual))
     if at is not None:
         while start < head.core[-1] and is_preamble(layout, head.rows[start]):
             start += 1

@@ -11,7 +11,8 @@ MIDNIGHT = "T00:00:00"  # ends a spreadsheet's dates
 MISSING = frozenset(["", ".", "..", "...", "-", "–", "—", "na", "n/a", "n.a.", "nd", "n.d.", "#n/a", "null"])
 NOT_FINITE = re.compile(r"[+\-−]?(nan|inf|infinity|∞)", re.IGNORECASE)
 MISTYPED_NUMBER = re.compile(  # such as <0.5, 1.2.3, 12 kg, about 1.5, #DIV/0! or a formula
-    r"[<>~≤≥=(]?\s?[+\-−]?[\d.,]*\d\S*( \S{1,3})?|[\w.]+ [+\-−]?\d+[.,]\d+|#[A-Z/0]+[!?]|=\S+"
+    r"[<>~≤≥=(]?\s?[+\-−]?([A-Z]{0,3}[$€£¥₹₩]\s?)?[(\-]*[\d.,]*\d\S*( \S{1,4})?"
+    r"|[\w.]+ [+\-−]?\d+[.,]\d+|#[A-Z/0]+[!?]|=\S*"
 )
 # A flag says that a value is provisional, estimated and so on. Neither k nor m is one: they multiply.
 FLAG = re.compile(r"(?<=[\d%])( ?[*#†‡]+| ?[(\[][a-zA-Z][)\]]| ?[eprEPR]| [bcdefnprsuz]{1,3})$")
@@ -21,8 +22,11 @@ COMMENT = re.compile(r"\s*(#(?!N/A|[A-Z/0]+[!?])|%|[-=_+| ]*(----|====)[-=_+| ]*
 
 def _number(point: str, thousands: str) -> re.Pattern[str]:
     integer = rf"\d+|[1-9]\d{{0,2}}(?:{thousands}\d{{3}})+|[1-9]\d{{0,2}}(?:[\s'’]\d{{3}})+"
-    digits = rf"(?:(?:{integer})(?:{point}\d*)?|{point}\d+)(?:[eE][+\-−]?\d+)?"
-    return re.compile(rf"(?:[+\-−–]?[$€£]?|[$€£]-){digits}(?:\s?[%€])?|{EXACT}.*")
+    digits = rf"(?:(?:{integer})(?:{point}\d*)?|{point}\d+)(?:[eEdD][+\-−]?\d+)?"  # D is Fortran's
+    amount = rf"{digits}(?:\s?[%€])?"
+    currency = r"(?:[$€£]\s*)?"
+    accountants_negative = rf"{currency}\({currency}{amount}\)"
+    return re.compile(rf"(?:[+\-−–]?{currency}|[$€£]-){amount}|{accountants_negative}|{EXACT}.*")
 
 
 NUMBER = {".": _number(r"\.", ","), ",": _number(",", r"\.")}

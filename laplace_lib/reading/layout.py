@@ -17,6 +17,7 @@ TIME_NAME = re.compile(
     r"|month|period|datum|data|fecha|дата|年月|日付|日期"
 )
 STAMP = re.compile(rf"{EXACT}?((18|19|20)\d\d(0[1-9]|1[0-2])([0-3]\d([0-2]\d([0-5]\d){{0,2}})?)?)")
+DOWN_A_COLUMN = "A sample that runs along a row, or several to a line, must first be put in one column."
 INDEX_NAME = re.compile(r"|#|id|index|obs|row|no\.?|unnamed: 0")
 
 
@@ -30,6 +31,7 @@ class Layout:
     kinds: list[Kind]
     columns: list[list[str]]  # the first cells of each
     row_names: bool  # R writes no name above its first column
+    fields: int  # in a row; more than the columns if a delimiter closes each line
     header_line: int = 0
     levels: list[list[str]] = field(default_factory=list)  # the rows that label the columns
     above: list[Row] = field(default_factory=list)  # titles, comments and units
@@ -89,7 +91,7 @@ class Layout:
             hint = "" if str(wanted).isascii() else " If they look wrong, set encoding."
             raise ValueError(
                 f"There is no column {str(wanted)!r}; choose from {self._listed(range(self.width))}."
-                f"{hint} If the names stand on another line, give its number as header."
+                f"{hint} If the names stand on another line, give its number as header. {DOWN_A_COLUMN}"
             )
         return found[0]
 
@@ -133,7 +135,8 @@ class Layout:
         values = [j for j in numeric if not (self.is_time(j) or self.is_index(j))]
         if len(values) > 1 or (not values and len(numeric) > 1):
             raise ValueError(
-                f"Several columns hold numbers; choose one with column: {self._listed(numeric)}."
+                f"Several columns hold numbers; choose one with column: {self._listed(numeric)}. "
+                + DOWN_A_COLUMN
             )
         if not values and (not numeric or self.width > 1):
             every = self._listed(range(self.width))

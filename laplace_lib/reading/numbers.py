@@ -1,5 +1,6 @@
 """Convert a column of text to numbers, inferring its decimal mark."""
 
+import re
 from collections.abc import Iterable
 
 import numpy as np
@@ -10,8 +11,11 @@ from .kinds import EXACT, FLAG, MISSING, NOT_FINITE, NUMBER, WITHHELD, Kind, is_
 from .layout import Layout
 from .options import ReadOptions
 
-_PLAIN = {"−": "-", "–": "-"} | dict.fromkeys(f" \xa0\u2009\u202f\t'’%$€£{EXACT}")
+_PLAIN = (
+    dict.fromkeys("−–(", "-") | dict.fromkeys("dD", "e") | dict.fromkeys(f") \xa0\u2009\u202f\t'’%$€£{EXACT}")
+)
 _TO_FLOAT = {".": str.maketrans(_PLAIN | {",": None}), ",": str.maketrans(_PLAIN | {".": None, ",": "."})}
+FOOTNOTE_OR_UNIT = re.compile(r"\((\d|1?[ ,.]?000)\)")
 COMMA_NOTE = "The decimal mark is a comma."
 
 
@@ -111,7 +115,12 @@ def to_numbers(
     if (overflow := np.flatnonzero(~np.isfinite(numbers))).size:
         raise ValueError(f"Line {lines[overflow[0]]} holds {shown(cells[overflow[0]])}, an infinite value.")
     notes = [COMMA_NOTE] if mark == "," else []
-    if (percent := np.array([cell.endswith("%") for cell in cells], bool)).any():
+    if bracketed := [cell for cell in cells if "(" in cell]:
+        has_minus_signs = np.signbit(numbers).sum() > len(bracketed)
+        if has_minus_signs or all(map(FOOTNOTE_OR_UNIT.fullmatch, bracketed)):  # so they mean something else
+            raise no_number(bracketed[0], lines[cells.index(bracketed[0])])
+        notes.append("Numbers in brackets were read as negative.")
+    if (percent := np.array(["%" in cell for cell in cells], bool)).any():
         if (bare := np.flatnonzero(~percent & (numbers != 0))).size:
             raise ValueError(
                 f"Line {lines[percent.argmax()]} has a percent sign and line {lines[bare[0]]} has none, "

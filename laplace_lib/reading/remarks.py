@@ -45,7 +45,7 @@ def _is_keyed(layout: Layout, cells: list[str]) -> bool:
 def is_preamble(layout: Layout, cells: list[str]) -> bool:
     """Whether a row between the names and the values describes the columns, or sums them."""
     if layout.width == 1 or kind_of(cells[0]) != Kind.TEXT:
-        return False
+        return cells[0] in ("", "(1)") and "(1)(2)" in "".join(cells)  # the columns' numbers
     if layout.is_dated:
         return not re.search(r"\d", cells[0])
     described = _is_keyed(layout, cells) or bool(METADATA.fullmatch(folded(cells[0])))
@@ -71,6 +71,13 @@ def _is_note(layout: Layout, cells: list[str], value: int) -> bool:
     return layout.width == 1 or count_filled(cells) < layout.width or cells[0].endswith(":")
 
 
+def _may_be_footnote(cells: list[str], value: int) -> bool:
+    """Whether a row has words, and no number but perhaps a footnote's mark."""
+    words = cells[1:] if value else cells
+    is_wordy = set(map(kind_of, words)) - {Kind.MISSING} == {Kind.TEXT}
+    return is_wordy and kind_of(cells[0]) != Kind.DATE and not any(map(MISTYPED_NUMBER.fullmatch, words))
+
+
 def last_row(layout: Layout, value: int, end: int) -> int:
     """Find the line of the last observation up to line `end`, above any remarks and totals."""
     doubtful: set[str] = set()  # the labels of the rows from here to `end`
@@ -82,6 +89,8 @@ def last_row(layout: Layout, value: int, end: int) -> int:
         summary = _is_summary(layout, cells, j)
         remark = summary or not any(cells) or is_comment(layout.text, line, cells)
         if not remark and not _is_note(layout, cells, value):
+            if _may_be_footnote(cells, value):  # it is one if a gap or a remark comes above it
+                continue
             if not STATISTIC.fullmatch(label) or label in doubtful:
                 break
             doubtful.add(label)

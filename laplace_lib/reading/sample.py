@@ -13,27 +13,30 @@ import numpy as np
 import pandas as pd
 
 from .._checks import Array
-from .dates import Times, in_order, read_times, refuse_repeat
-from .kinds import EXACT, MISSING
+from .dates import Times, in_order, read_times, refuse_repeat, written
+from .kinds import EXACT
 from .options import READ_OPTIONS, ReadOptions
 from .table import Table, read_table
 
 
 def times_of(table: Table) -> Times | None:
-    """Parse the times of the rows that have a value; None without a time column."""
+    """Parse the times of the rows that have a value; None without a time column that varies."""
     if not table.dates:
         return None
     present = ~np.isnan(table.values)
-    return read_times({name: cells[present] for name, cells in table.dates.items()}, table.lines[present])
+    times = read_times({name: cells[present] for name, cells in table.dates.items()}, table.lines[present])
+    return None if (times.likely[0] == times.likely[0][0]).all() else times
 
 
 def _in_time_order(table: Table, times: Times | None, rows: Array, lines: Array) -> tuple[Array, list[str]]:
-    if times is None or table.layout is None:
+    if times is None or table.layout is None or not table.dates:
         reason = "There is no date column, so differences" if table.dates is None else "Differences"
         return rows, [f"{reason} follow the order of the rows."]
     order, when = in_order(times, rows)
     if (repeats := np.flatnonzero(when[1:] == when[:-1])).size:
-        raise refuse_repeat(table.layout, table.position, *lines[order[repeats[0] :][:2]])
+        pair = order[repeats[0] :][:2]
+        date = " ".join(written(cells[table.lines == lines[pair[0]]][0]) for cells in table.dates.values())
+        raise refuse_repeat(table.layout, table.position, lines[pair], date, repeats.size / rows.size)
     columns = "column" if len(times.names) == 1 else "columns"
     notes = [f"Time order follows the {columns} {', '.join(map(repr, times.names))}."]
     return order, notes + (["The rows were put in time order."] if (order != rows).any() else [])
@@ -45,8 +48,7 @@ def _members(table: Table, present: Array) -> dict[str, tuple[Array, int]]:
         count = np.count_nonzero(present)
         return {"": (np.arange(count), int(present.size - count))}
     codes, labels = pd.factorize(table.groups)
-    labels = [label.strip().lstrip(EXACT) for label in labels]
-    names = np.array(["(missing)" if label.lower() in MISSING else label for label in labels], object)[codes]
+    names = np.array([label.strip().lstrip(EXACT) or "(missing)" for label in labels], object)[codes]
     members = pd.Series(names).groupby(names, sort=False).indices
     places = np.cumsum(present) - 1
     rows = {name: members[name] for name in pd.unique(names)}
@@ -175,7 +177,7 @@ def read_sample(
     """
     arguments = locals()
     options = ReadOptions(**{name: arguments[name] for name in READ_OPTIONS})
-    table = read_table(path, options, with_dates=transform.endswith("diff"))
+    table = read_table(path, options)
     samples = by_group(table, transform)
     for code in table.suspect_codes:
         warnings.warn(code.note, stacklevel=2)

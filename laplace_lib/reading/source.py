@@ -1,7 +1,9 @@
 """Open a file as lines of UTF-8 text: unpack it, decode it, and check its size."""
 
+import bz2
 import codecs
 import gzip
+import lzma
 import os
 import re
 import zipfile
@@ -9,6 +11,7 @@ import zlib
 from copy import copy
 from io import BytesIO
 from pathlib import Path
+from typing import Any
 
 from .kinds import folded
 from .options import ReadOptions
@@ -18,12 +21,28 @@ from .workbook import choose_sheet, sheet_as_text
 MAX_FILE_BYTES = 300_000_000
 MAX_UNPACKED_BYTES = 2_000_000_000
 ZIP = b"PK\x03\x04"
-GZIP = b"\x1f\x8b"
+UNPACKERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh91AY": bz2.open, b"\xfd7zXZ": lzma.open}
 XLS = b"\xd0\xcf\x11\xe0"
-DAMAGED = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, RuntimeError, KeyError, SyntaxError)
+DAMAGED = (
+    zipfile.BadZipFile,
+    gzip.BadGzipFile,
+    zlib.error,
+    lzma.LZMAError,
+    EOFError,
+    RuntimeError,
+    KeyError,
+    SyntaxError,
+)
 NO_TABLE = re.compile(r"(.*/)?(\.|__MACOSX|read.?me|licen[cs]e|metadata).*|.*(/|\.(pdf|html?|xml|md))", re.I)
 LEGACY = ("cp1252", "cp932", "gb18030", "cp1251", "cp950", "cp949", "cp1250", "cp1253", "cp1254", "mac_roman")
 DATE_WORDS = ("日付", "日期", "时间", "дата", "год", "날짜", "年")
+OTHER_FORMATS = {  # how such a file starts, and the call that reads it
+    "a Stata": (rb"<stata_dta>|[f-s][\x01\x02]\x01\x00", "pandas.read_stata({!r})"),
+    "an SPSS": (rb"\$FL[23]", "pandas.read_spss({!r})"),
+    "a SAS": (rb"\0{12}\xc2\xea\x81\x60|HEADER RECORD\*{7}", "pandas.read_sas({!r})"),
+    "an R": (rb"RD[ABX][23]\n|X\n\0\0\0|A\n[23]\n\d{6}\n\d{6}\n", "pyreadr.read_r({!r}).popitem()[1]"),
+    "a Parquet": (rb"PAR1[^ -~\t\r\n]", "pandas.read_parquet({!r})"),
+}
 HEAD_BYTES = 100_000  # where the names of the columns are looked for
 
 
@@ -71,8 +90,15 @@ def _decoded(data: bytes, name: str, options: ReadOptions) -> Text:
 def _opened(data: bytes, name: str, options: ReadOptions, *, packed: bool = False) -> Text:
     if len(data) > MAX_FILE_BYTES:
         raise ValueError(f"{name} unpacks to more than the limit of {MAX_FILE_BYTES / 1e6:.0f} MB.")
-    if data.startswith(GZIP) and not packed:
-        return _opened(gzip.open(BytesIO(data)).read(MAX_FILE_BYTES + 1), name, options, packed=True)
+    for start, unpack in UNPACKERS.items():
+        if data.startswith(start) and not packed:
+            return _opened(unpack(BytesIO(data)).read(MAX_FILE_BYTES + 1), name, options, packed=True)
+    for program, (start, call) in OTHER_FORMATS.items():
+        if re.match(start, data):
+            raise ValueError(
+                f"{name} is {program} file, which is not read. Export it as CSV, or pass its column from "
+                f"Python: ll.report({call.format(name)}[{options.column or 'NAME'!r}].dropna())."
+            )
     if data.startswith(XLS):
         return sheet_as_text(data, name, options.sheet)
     if not data.startswith(ZIP):

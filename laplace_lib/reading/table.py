@@ -13,7 +13,7 @@ from . import numbers
 from .body import Body, label_columns, parse, sift
 from .counts import on_frequencies, read_counts, repeated
 from .dates import time_columns
-from .doubts import SuspectCode, suspect_codes, totals
+from .doubts import SuspectCode, on_mixed_periods, on_other_series, suspect_codes, totals
 from .header import find_layout
 from .kinds import Kind, shown
 from .layout import Layout
@@ -109,8 +109,8 @@ def _rows_by_count(
     return rows, notes
 
 
-def read_table(path: str | os.PathLike[str], options: ReadOptions, *, with_dates: bool) -> Table:
-    """Read the column of values, with its groups and, if asked, its dates."""
+def read_table(path: str | os.PathLike[str], options: ReadOptions) -> Table:
+    """Read the column of values, with its groups and dates."""
     text = open_text(path, options)
     layout = find_layout(text, options)
     groups = [] if options.by is None else [layout.find(options.by, "by")]
@@ -118,7 +118,7 @@ def read_table(path: str | os.PathLike[str], options: ReadOptions, *, with_dates
     times = time_columns(layout, -1, options.time) if options.time else []
     value = layout.value_column(options.column, groups + counted + times, tabulated=bool(counted))
     _refuse_shared(layout, by=groups, counts=counted, column=[value])
-    times = time_columns(layout, value, options.time) if with_dates and not counted else []
+    times = time_columns(layout, value, options.time) if not counted else []
     body, values, on_form = _read(layout, value, times, groups + counted, options)
     if body.next_table and options.header is None:
         starts = next(line for line in range(body.end + 1, text.count + 1) if any(text.cells(line)))
@@ -136,7 +136,9 @@ def read_table(path: str | os.PathLike[str], options: ReadOptions, *, with_dates
         rows, on_rows = _rows_by_count(layout, body, values, counted[0], options)
     else:
         rows, on_rows = _rows_once(layout, body, values)
-        on_rows += on_frequencies(layout, value, groups)
+        on_rows += on_frequencies(layout, value, groups) + on_other_series(layout, body, times, groups)
+        if options.time is None and (times or value):
+            on_rows += on_mixed_periods(body, values, [*times, 0][0], groups)
     values = values[rows]
     dates = {layout.name(j): body.columns[j][rows] for j in times}
     codes = suspect_codes(values)

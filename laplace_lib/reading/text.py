@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._checks import MAX_VALUES
+from .._checks import MAX_VALUES, Array
 from .kinds import COMMENT, FLAG, MISSING, is_number
 from .options import ReadOptions
 
@@ -115,6 +115,15 @@ class Text:
 
     def cells(self, number: int) -> list[str]:
         return split(self.line(number), self.delimiter)
+
+    def field_counts(self, first: int, last: int) -> Array:
+        """Count the fields on all these lines at once. A delimiter within quotation marks is none."""
+        codes = np.frombuffer(self.between(first, last), np.uint8)
+        is_delimiter = codes == ord(self.delimiter)
+        if b'"' in self.data:
+            is_delimiter &= ~np.logical_xor.accumulate(codes == ord('"'))
+        starts = self._starts[first - 1 : last + 1] - self._starts[first - 1]
+        return 1 + np.diff(np.flatnonzero(is_delimiter).searchsorted(starts))
 
     def head(self, first: int) -> Iterator[tuple[int, str]]:
         """Yield the first non-empty lines from line `first` on, with their numbers."""

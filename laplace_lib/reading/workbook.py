@@ -17,11 +17,13 @@ from .kinds import EXACT, folded, is_number, shown_list
 from .text import HEAD, Text
 
 MAX_CELLS = 50_000_000  # calamine sets memory aside for the whole rectangle, however empty
-FILLED = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>/]*>(?!</)')
-ERROR = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>/]* t="e"[^>/]*>.*?<v>([^<]*)', re.S)
-NO_RESULT = re.compile(
-    rb'<c r="([A-Z]+)(\d+)"(?![^>]*t="str")[^>]*><f[^>]*>([^<]*)</f>(?:<v ?/>|<v></v>)?</c>'
-)
+TAG = rb"(?:\w+:)?"  # an XML name may have a prefix
+CELL = rb'<%sc (?=[^>]*?\br="([A-Z]+)(\d+)")' % TAG
+FILLED = re.compile(CELL + rb"[^>/]*>(?!</)")
+ERROR = re.compile(CELL + rb'[^>/]*\bt="e"[^>/]*>.*?<%sv>([^<]*)' % TAG, re.S)
+FORMULA = rb"\s*<%sf\b[^>]*>([^<]*)(?:</%sf>)?\s*" % (TAG, TAG)  # a shared one has no text of its own
+NO_VALUE = rb"(?:<%sv ?/>|<%sv></%sv>)?\s*</%sc>" % ((TAG,) * 4)
+NO_RESULT = re.compile(CELL + rb'(?![^>]*t="str")[^>/]*>' + FORMULA + NO_VALUE)
 
 
 def _column(letters: bytes) -> int:
