@@ -16,7 +16,7 @@ import pandas as pd
 import platformdirs
 
 from ._checks import Array, choose
-from ._files import bundled, write_together
+from ._files import bundled, user_path, write_together
 
 __all__ = ["NAMES", "DataUnavailable", "load"]
 
@@ -96,7 +96,7 @@ def _inpc() -> pd.Series:
     problems = []
     try:
         for name in ("inpc.csv", "inpc.json"):
-            if folder and (own := Path(folder).expanduser() / name).exists():
+            if folder and (own := user_path(folder) / name).exists():
                 return _read_inpc(own)  # a wrong file of the user's is reported, not passed over
         if cache.exists():
             try:

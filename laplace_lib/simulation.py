@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterator
+from functools import partial
+from itertools import islice
 from numbers import Integral
 
 import joblib
@@ -18,6 +20,7 @@ Task = Callable[[np.random.Generator, int], Array]
 
 CHUNK_VALUES = 2**15  # small enough for the processor's cache. Changing it changes every seeded result.
 CHUNKS_PER_JOB = 16
+JOBS_AT_A_TIME = 64
 MAX_RESULT_BYTES = 400_000_000
 
 
@@ -52,6 +55,20 @@ def check_workers(n_jobs: object) -> None:
         raise ValueError(f"n_jobs must be a number of workers, or -1 for all, not {n_jobs!r}.")
 
 
+def _on_workers(
+    work: Callable[[range], Array], jobs: Iterator[range], n_jobs: int
+) -> Generator[Array, None, None]:
+    try:
+        parallel = joblib.Parallel(n_jobs, return_as="generator")
+    except ValueError:  # a backend such as multiprocessing returns only whole lists, and pickles no closure
+        call = joblib.delayed(joblib.wrap_non_picklable_objects(work))
+        with joblib.Parallel(n_jobs) as parallel:
+            while some := list(islice(jobs, JOBS_AT_A_TIME)):
+                yield from parallel(map(call, some))
+    else:
+        yield from parallel(map(joblib.delayed(work), jobs))
+
+
 def stream(task: Task, replications: int, n: int, rng: Seed, n_jobs: int) -> Generator[Array, None, None]:
     """Yield the results piece by piece, in order. Each chunk's seed depends on its place alone."""
     total = whole_number(replications, "replications")
@@ -64,8 +81,7 @@ def stream(task: Task, replications: int, n: int, rng: Seed, n_jobs: int) -> Gen
     if n_jobs == 1:
         pieces = (_run_chunks(task, entropy, job, total) for job in jobs)
     else:
-        calls = (joblib.delayed(_run_chunks)(task, entropy, job, total) for job in jobs)
-        pieces = joblib.Parallel(n_jobs, return_as="generator")(calls)
+        pieces = _on_workers(partial(_run_chunks, task, entropy, total=total), jobs, n_jobs)
     try:
         with tqdm(total=total, unit=" samples", delay=2, leave=False, disable=not _shows_progress()) as bar:
             for piece in pieces:

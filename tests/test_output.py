@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from laplace_lib.command.html import mathml
+from laplace_lib.command.markdown import mathml
 from laplace_lib.notebook import output
 
 

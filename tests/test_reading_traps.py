@@ -164,6 +164,7 @@ def test_dates_that_are_not_all_known_to_the_day_get_a_note(read):
         ",,\nNotes:,(a) provisional,(b) revised\n1,Rounded to one decimal,\n2,Break in 2015,\n",
         "\n(1),Estimated,by the office\n(2),,Not comparable\n",
         "Source:,the office,2nd edition\n1,Rounded,\n",
+        "\nNotes,(a) provisional,(b) revised\nRounded,,\n",
         "\nKey,p provisional,r revised\n",
     ],
 )

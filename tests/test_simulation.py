@@ -53,6 +53,18 @@ def test_dask_equals_one_worker_even_when_a_worker_dies(flood, tmp_path):
     assert np.array_equal(survived, ll.simulate(task, 3000, n=2**11, rng=0))
 
 
+@pytest.mark.parametrize("backend", ["multiprocessing", "threading", "sequential"])
+def test_each_of_joblibs_backends_equals_one_worker(flood, backend):
+    def task(rng, rows):  # a closure, which plain pickle refuses
+        return rng.random(rows) + flood.mean()
+
+    with joblib.parallel_config(backend=backend):
+        shared = null(flood, n_jobs=2)
+        many_jobs = ll.simulate(task, 1500, n=2**15, rng=0, n_jobs=2)
+    assert np.array_equal(shared, null(flood))
+    assert np.array_equal(many_jobs, ll.simulate(task, 1500, n=2**15, rng=0))
+
+
 def test_memory_does_not_grow_with_replications():
     tracemalloc.start()
     ll.power(stats.norm(), "laplace", n=20, replications=500_000, rng=0)

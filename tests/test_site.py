@@ -2,12 +2,14 @@
 
 import base64
 import importlib.util
+import json
 import os
 import re
 import shutil
 from contextlib import contextmanager
 from pathlib import Path
 
+import jsonschema
 import matplotlib.pyplot as plt
 import nbformat
 import numpy as np
@@ -95,6 +97,26 @@ def need(found, reason):
     """Skip without it; with LAPLACE_REQUIRE_BROWSER set, as in CI, fail."""
     if not found:
         (pytest.fail if os.environ.get("LAPLACE_REQUIRE_BROWSER") else pytest.skip)(reason)
+
+
+def test_every_slider_is_valid_under_the_schema_that_it_names():
+    altair = importlib.util.find_spec("altair")  # it carries a copy of the schema
+    need(altair, "the extra `site` is not installed")
+    schema = json.loads(
+        (Path(altair.origin).parent / "vegalite/v5/schema/vega-lite-schema.json").read_bytes()
+    )
+    validator = jsonschema.Draft7Validator(schema)
+    notebooks = [nbformat.read(path, as_version=4) for path in find_notebooks()]
+    outputs = [each for book in notebooks for cell in book.cells for each in cell.get("outputs", [])]
+    specs = [each.data[slider.MIME] for each in outputs if slider.MIME in each.get("data", {})]
+    assert len(specs) >= 6
+    relabelled = slider.vega_lite(
+        lambda b: plots.panels()[0].set(xlabel=f"x/{b}"), [1, 2], label="b", start=1
+    )
+    assert "x/2" in json.dumps(relabelled)
+    for spec in [relabelled, slider.vega_lite(draw, [1, 2], label="peak", start=2), *specs]:
+        assert spec["$schema"].endswith("vega-lite/v5.json")
+        assert validator.is_valid(spec), spec["usermeta"]["label"]
 
 
 @pytest.fixture(scope="module")

@@ -17,6 +17,8 @@ from nbformat.v4 import new_markdown_cell
 from sphinx.cmd.build import main as sphinx_build
 
 from laplace_lib.command import html
+from laplace_lib.command.markdown import plain_anchors
+from laplace_lib.command.runner import tags
 from laplace_lib.notebook import slider
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -73,13 +75,13 @@ def folded(notebook: NotebookNode) -> list[NotebookNode]:
     cells: list[NotebookNode] = []
     for passage in html.passages(notebook):
         cell = passage[0]
-        if html.tags(cell) & html.SETTINGS:
+        if tags(cell) & html.SETTINGS:
             cell.metadata.tags = ["hide-input"]
-        if "solution" in html.tags(cell):
+        if "solution" in tags(cell):
             for each in passage:
-                each.metadata.tags = sorted(html.tags(each) - {"hide-cell"})
+                each.metadata.tags = sorted(tags(each) - {"hide-cell"})
             cells += [new_markdown_cell(html.OPEN_SOLUTION), *passage, new_markdown_cell(html.CLOSE_SOLUTION)]
-        elif cells and "hide-input" in html.tags(cell) & html.tags(cells[-1]) and not cells[-1].outputs:
+        elif cells and "hide-input" in tags(cell) & tags(cells[-1]) and not cells[-1].outputs:
             cell.source = f"{cells.pop().source}\n\n{cell.source}"
             cells.append(cell)
         else:
@@ -95,7 +97,7 @@ def prepare(path: Path, files: Path) -> None:
     notebook.cells = folded(notebook)
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
-            cell.source = html.plain_anchors(cell.source)
+            cell.source = plain_anchors(cell.source)
     if any(slider.MIME in output.data for output in outputs):
         notebook.cells.append(new_markdown_cell(SCRIPTS))
     for output in outputs:
@@ -115,7 +117,7 @@ def build(source: Path, site: Path) -> int:
     for path in (source / "notebooks").glob("*.ipynb"):
         prepare(path, site / "notebooks")
     for path in source.rglob("*.md"):
-        path.write_text(html.plain_anchors(path.read_text("utf-8")), "utf-8")
+        path.write_text(plain_anchors(path.read_text("utf-8")), "utf-8")
     bundle = vl_convert.javascript_bundle("window.vegaEmbed = vegaEmbed;", vl_version=VEGA_LITE)
     # In a function of its own, since its short global names would clash with those of Sphinx's scripts.
     (site / "_static/vega.js").write_text(f"(() => {{\n{bundle}\n}})();", "utf-8")

@@ -4,13 +4,14 @@ import argparse
 import codecs
 import io
 import logging
+import re
 import signal
 import sys
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 from typing import Any
 
 from .. import __version__
+from .._files import user_path
 from ..reading.options import READ_OPTIONS
 
 # The options of `report`, each with its placeholder and meaning.
@@ -28,6 +29,8 @@ ANALYSIS = {
     "seed": ("N", "default: 1"),
     "n_jobs": ("N", "workers, or -1 for all; default: 1"),
 }
+NO_FLAG = re.compile(r"-[^a-zA-Z-]|-{3,}$|-inf")  # values such as -999,-888, which argparse takes for flags
+SHIELD = "\0"  # hides such a value's dash; no real argument can hold it
 SPELLINGS = {"≤": "<=", "≥": ">=", "±": "+/-", "²": "2", "ₙ": "n", "μ": "mu", "σ": "sigma", "−": "-"}
 
 
@@ -52,7 +55,7 @@ def _homework(arguments: argparse.Namespace) -> None:
 
     if not arguments.seed.isdecimal():
         raise ValueError(f"--seed must be a whole number, 0 or more, not {arguments.seed!r}.")
-    write_course(arguments.folder.expanduser(), int(arguments.seed))
+    write_course(user_path(arguments.folder), int(arguments.seed))
 
 
 def _report(arguments: argparse.Namespace) -> None:
@@ -61,11 +64,11 @@ def _report(arguments: argparse.Namespace) -> None:
     def given(names: Iterable[str]) -> dict[str, str]:
         return {name: value for name in names if (value := getattr(arguments, name)) is not None}
 
-    write_report(arguments.file, given(READING), given(ANALYSIS), arguments.out)
+    write_report(user_path(arguments.file), given(READING), given(ANALYSIS), arguments.out)
 
 
 def _add_report(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, metavar="FILE", help="a text file such as CSV, or a workbook")
+    parser.add_argument("file", metavar="FILE", help="a text file such as CSV, or a workbook")
     parser.add_argument(
         "--out", metavar="PATH", help="the page, or a folder for it; default: here, named after the data"
     )
@@ -94,13 +97,11 @@ def _parser() -> argparse.ArgumentParser:
         metavar=("NAME", "VALUE"),
         help="set a parameter",
     )
-    runs.add_argument(
-        "--out", type=Path, default=Path("build"), metavar="DIR", help="where to write; default: build"
-    )
+    runs.add_argument("--out", default="build", metavar="DIR", help="where to write; default: build")
     runs.add_argument("--html", action="store_true", help="also write each as one HTML file")
     runs.set_defaults(command=_run)
     copies = commands.add_parser("copy", help="hand out notebooks to edit; never overwrites a file")
-    copies.add_argument("folder", type=Path, metavar="DIR")
+    copies.add_argument("folder", metavar="DIR")
     copies.add_argument("--without-solutions", action="store_true", help="leave out the worked solutions")
     copies.set_defaults(command=_copy)
     for each in (runs, copies):
@@ -108,10 +109,26 @@ def _parser() -> argparse.ArgumentParser:
             "--parts", metavar="NAMES", help="some of lesson,exercises,data,record; default: all"
         )
     homework = commands.add_parser("homework", help="write an nbgrader course; never overwrites a file")
-    homework.add_argument("folder", type=Path, metavar="DIR")
+    homework.add_argument("folder", metavar="DIR")
     homework.add_argument("--seed", required=True, metavar="N", help="sets the samples; keep it secret")
     homework.set_defaults(command=_homework)
     return parser
+
+
+def _unshielded(value: Any) -> Any:
+    if isinstance(value, list):
+        return list(map(_unshielded, value))
+    return value.removeprefix(SHIELD) if isinstance(value, str) else value
+
+
+def _parse(words: Sequence[str]) -> argparse.Namespace:
+    parser = _parser()
+    parsed, unknown = parser.parse_known_args(
+        [SHIELD + each if NO_FLAG.match(each) else each for each in words]
+    )
+    if unknown:
+        parser.error(f"unrecognized arguments: {' '.join(_unshielded(unknown))}")
+    return argparse.Namespace(**{name: _unshielded(value) for name, value in vars(parsed).items()})
 
 
 def _spelled(error: Any) -> tuple[str, int]:
@@ -125,9 +142,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="laplace_spelled")
-    arguments = _parser().parse_args(argv)
+    arguments = _parse(sys.argv[1:] if argv is None else argv)
     logging.disable(logging.ERROR)  # a failure is reported once, below
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    callers_handler = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         arguments.command(arguments)
     except (ValueError, OSError) as error:
@@ -136,4 +153,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("Interrupted; earlier output is unchanged.", file=sys.stderr)
         return 130
+    finally:
+        signal.signal(signal.SIGTERM, callers_handler)
+        logging.disable(logging.NOTSET)
     return 0

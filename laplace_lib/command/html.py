@@ -5,15 +5,12 @@ from collections.abc import Collection
 from html import escape
 from urllib.parse import unquote
 
-from latex2mathml.converter import convert
-from markdown_it import MarkdownIt
-from mdit_py_plugins.anchors.index import anchors_plugin, slugify
-from mdit_py_plugins.dollarmath import dollarmath_plugin
 from nbformat import NotebookNode
 from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
+from .markdown import render
 from .runner import tags
 
 STYLE = """
@@ -36,26 +33,6 @@ HINT = re.compile(r"(<details><summary>Hint</summary>)(.*)(</details>)", re.DOTA
 SETTINGS = {"parameters", "injected-parameters"}
 OPEN_CODE = "<details><summary>Code</summary>"
 CLOSE_CODE = "</details><!-- code -->"
-
-
-def mathml(tex: str, block: bool) -> str:
-    markup = convert(tex, display="block" if block else "inline")
-    # Browsers take the bars of |x| for operators, and set them apart.
-    markup = markup.replace('stretchy="false">&#x0007C;', 'stretchy="false" lspace="0" rspace="0">&#x0007C;')
-    # Browsers put no space around a function's name, so "k log n" would run together.
-    return re.sub(
-        r"<mi>(log|exp|ln|sinh?|cosh?|tanh?)</mi>", r'<mo lspace=".15em" rspace=".15em">\1</mo>', markup
-    )
-
-
-_MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table")
-_MARKDOWN.use(anchors_plugin, max_level=4)  # for links such as #your-data
-_MARKDOWN.use(dollarmath_plugin, renderer=lambda tex, options: mathml(tex, options["display_mode"]))
-
-
-def plain_anchors(text: str) -> str:
-    """Strip from Markdown links to headings the capitals and punctuation that JupyterLab needs."""
-    return re.sub(r"(\]\((?:[\w./]+\.ipynb)?#)([^)\s]+)", lambda link: link[1] + slugify(link[2]), text)
 
 
 def alt_text(output: NotebookNode) -> str:
@@ -88,15 +65,15 @@ def _output(output: NotebookNode) -> str:
     if "image/png" in data:
         return f'<img alt="{escape(alt_text(output))}" src="data:image/png;base64,{data["image/png"]}">'
     if "text/markdown" in data:
-        return _MARKDOWN.render(data["text/markdown"])
+        return render(data["text/markdown"])
     return data.get("text/html") or f"<pre>{escape(data.get('text/plain', ''))}</pre>"
 
 
 def _cell(cell: NotebookNode, *, fold_code: bool) -> str:
     if "hint" in tags(cell) and (hint := HINT.fullmatch(cell.source.strip())):
-        return hint[1] + _MARKDOWN.render(plain_anchors(hint[2])) + hint[3]
+        return hint[1] + render(hint[2], cell.get("attachments")) + hint[3]
     if cell.cell_type != "code":
-        return _MARKDOWN.render(plain_anchors(cell.source))
+        return render(cell.source, cell.get("attachments"))
     code = highlight(cell.source, PythonLexer(), HtmlFormatter())
     if fold_code or tags(cell) & {"hide-input", "remove-input", *SETTINGS}:
         code = f"{OPEN_CODE}{code}{CLOSE_CODE}"

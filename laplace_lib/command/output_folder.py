@@ -8,7 +8,7 @@ from pathlib import Path
 from nbformat import NotebookNode
 from tqdm import tqdm
 
-from .._files import write_together
+from .._files import user_path, write_together
 from ..notebook.ledger import FIRST_COLUMNS
 from .html import as_html
 from .parts import PARTS, kept_parts, parse_parts, read_parts
@@ -69,7 +69,7 @@ def run(arguments: argparse.Namespace) -> None:
     if not sources:
         print("Nothing was run.")
         return
-    out = arguments.out.expanduser()
+    out = user_path(arguments.out)
     earlier = _earlier_output(out)
     targets = {path.name: _target(out / path.name, notebook, earlier) for path, notebook in sources.items()}
     _refuse_to_overwrite(targets.values(), out, earlier)

@@ -9,7 +9,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from .._files import write_together
+from .._files import user_path, write_together
 from ..notebook.parameters import converted
 from ..reading.groups import read_groups
 from ..report.result import report
@@ -41,7 +41,7 @@ def _free_name(folder: Path, words: list[str], data: str) -> Path:
 
 
 def _destination(out: str | None, file: Path, words: list[str], data: str) -> Path:
-    place = Path(out or ".").expanduser()
+    place = user_path(out or ".")
     is_folder = place.is_dir() or str(out).endswith(("/", os.sep))
     target = _free_name(place, words, data) if is_folder else place
     if target.exists() and target.samefile(file):
@@ -52,7 +52,7 @@ def _destination(out: str | None, file: Path, words: list[str], data: str) -> Pa
 
 
 def _repeat(file: Path, options: dict[str, str]) -> str:
-    words = ["laplace-notebooks", "report", f"./{file.name}" if file.name.startswith("-") else file.name]
+    words = ["laplace-notebooks", "report", f"./{file.name}" if file.name[0] in "-~" else file.name]
     for name, value in options.items():
         flag = f"--{name.replace('_', '-')}"
         words += [f"{flag}={value}"] if value.startswith("-") else [flag, value]
@@ -61,7 +61,6 @@ def _repeat(file: Path, options: dict[str, str]) -> str:
 
 def write_report(file: Path, reading: dict[str, Any], analysis: dict[str, str], out: str | None) -> None:
     """Read a file and write its report. `reading` and `analysis` hold the given options, as text."""
-    file = file.expanduser()
     analysis = analysis | {"seed": analysis.get("seed", SEED)}
     options = converted(analysis)
     if options.get("families", "all") != "all":

@@ -17,7 +17,7 @@ from nbformat import NotebookNode
 
 from .._files import bundled
 from ..notebook.ledger import COLUMNS
-from ..notebook.parameters import assigned_names, converted, refuse_unknown
+from ..notebook.parameters import assigned_names, for_a_notebook, refuse_unknown
 from ..notebook.run import LEDGER_KEY
 from .kernels import Kernels
 
@@ -161,16 +161,21 @@ def execute_all(
         raise ValueError("Two of the notebooks have the same name; run them into different folders.")
     declared = {name: _declared(name, notebook) for name, notebook in notebooks.items()}
     refuse_unknown(parameters, list(dict.fromkeys(each for names in declared.values() for each in names)))
-    values = converted(parameters)
+    values = {
+        name: for_a_notebook(
+            {key: value for key, value in parameters.items() if key in declared[name]},
+            code="\n".join(cell.source for cell in _code(notebook.cells)),
+        )
+        for name, notebook in notebooks.items()
+    }
 
     def run_one(place: int, name: str) -> NotebookNode:
         if kernels.stopping.is_set():
             raise NotebookFailed(f"{name} was not started.")
-        own = {key: values[key] for key in values if key in declared[name]}
         stem = name.removesuffix(".ipynb")
-        lacks = ", ".join(key for key in values if key not in own)
+        lacks = ", ".join(key for key in parameters if key not in values[name])
         report(f"{stem}: running (it has no {lacks})" if lacks else f"{stem}: running")
-        executed = _execute(stem, notebooks[name], own, kernels, place)
+        executed = _execute(stem, notebooks[name], values[name], kernels, place)
         report(f"{stem}: done")
         return executed
 

@@ -6,7 +6,7 @@ import re
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from .._files import write_together
+from .._files import user_path, write_together
 from .parts import parse_parts, part_of_each_cell, read_parts
 from .runner import find_notebooks, notebook_bytes, tags
 
@@ -37,7 +37,7 @@ def without_solutions(notebook: NotebookNode) -> list[NotebookNode]:
 
 def copy(arguments: argparse.Namespace) -> None:
     """Copy the bundled notebooks into a folder, and keep any file that is already there."""
-    folder = arguments.folder.expanduser()
+    folder = user_path(arguments.folder)
     files = {}
     for path, notebook in read_parts(find_notebooks(), parse_parts(arguments.parts)).items():
         target = folder / path.name

@@ -3,6 +3,7 @@
 import ast
 import difflib
 import os
+import re
 from collections.abc import Callable, Collection, Iterable
 from functools import partial
 from itertools import pairwise
@@ -136,6 +137,7 @@ COMMON: dict[str, Converter] = {
     "dependence": partial(_one_of, dependence.CHOICES),  # None, in a notebook that lacks it, reads as "none"
 }
 CONVERTERS = COMMON | KNOBS
+CONSTANTS = {"True": True, "False": False, "None": None}
 PAPERMILLS_OWN = ("PAPERMILL_INPUT_PATH", "PAPERMILL_OUTPUT_PATH")  # from --inject-paths
 
 
@@ -160,10 +162,18 @@ def refuse_unknown(names: Iterable[str], known: Collection[str]) -> None:
 
 
 def converted(values: dict[str, Any]) -> dict[str, Any]:
-    """Check and convert the known parameters; one that a user added passes unchanged."""
+    """Check and convert the known parameters; any other passes unchanged."""
     return {
         name: CONVERTERS[name](value, name) if name in CONVERTERS else value for name, value in values.items()
     }
+
+
+def for_a_notebook(values: dict[str, Any], code: str) -> dict[str, Any]:
+    """Convert the parameters that the notebook's `Run` takes, and a user's own as papermill's -p does."""
+    knobs = re.findall(r"\w+", " ".join(re.findall(r"knobs=\[(.*?)\]", code, re.DOTALL)))
+    ours = {*COMMON, *knobs} & set(CONVERTERS) if "Run(" in code else set()
+    typed = {name: CONSTANTS.get(str(value), _number(value)) for name, value in values.items()}
+    return typed | converted({name: value for name, value in values.items() if name in ours})
 
 
 def settle(namespace: dict[str, Any], knobs: Iterable[str]) -> dict[str, Any]:

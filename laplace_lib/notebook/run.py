@@ -5,7 +5,6 @@ from __future__ import annotations
 import base64
 import zlib
 from collections.abc import Callable, Iterable
-from pathlib import Path
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -16,7 +15,7 @@ from numpy.typing import ArrayLike
 
 from .. import plots
 from .._checks import Array
-from .._files import write_together
+from .._files import user_path, write_together
 from .._saving import as_csv, as_png, file_name
 from ..families import family_named
 from ..gof.budget import affordable
@@ -63,7 +62,7 @@ class Run:
         self, namespace: dict[str, Any], paper: int | None = None, knobs: Iterable[str] = ()
     ) -> None:
         self._settings = settings = settle(namespace, knobs)
-        self._folder = Path(settings["output_dir"]).expanduser() if settings["output_dir"] else None
+        self._folder = user_path(settings["output_dir"]) if settings["output_dir"] else None
         if self._folder and any(place.is_file() for place in (self._folder, *self._folder.parents)):
             raise ValueError(f"output_dir must be a folder, but a file is in the way of {self._folder}.")
         self._files: dict[str, bytes] = {}

@@ -122,6 +122,11 @@ def _shapes(ax: Axes) -> Iterator[_Shape]:
             yield _Shape(mark, "" if label.startswith("_") else _plain(label), x, y)
 
 
+def _is_fixed(frames: list[Axes], name: str) -> bool:
+    """Whether an axis has one label in all frames. In Vega-Lite only a panel's title can change."""
+    return len({getattr(ax, f"get_{name}label")() for ax in frames}) == 1
+
+
 def _share_axis(frames: list[Axes], name: str) -> tuple[Spec, str]:
     """Give all frames the same limits. Returns the encoding, and the way back from steps to values."""
     axes = [getattr(ax, f"{name}axis") for ax in frames]
@@ -132,7 +137,7 @@ def _share_axis(frames: list[Axes], name: str) -> tuple[Spec, str]:
     low, high = sorted([float(np.min(limits)), float(np.max(limits))], reverse=bool(axes[0].get_inverted()))
     for ax in frames:
         ax.set(**{f"{name}lim": (low, high)})
-    guide: Spec = {"title": {"expr": _by_frame([_plain(axis.get_label_text()) for axis in axes])}}
+    guide: Spec = {"title": _plain(axes[0].get_label_text()) if _is_fixed(frames, name) else None}
     guide |= {"tickCount": 5, "format": ".6~g"}  # without a precision, 100 reads 1e+2
     if isinstance(axes[0].get_major_locator(), FixedLocator):
         ticks = [float(tick) for tick in axes[0].get_majorticklocs()]
@@ -170,6 +175,10 @@ def _panel(frames: list[Axes], width: int) -> tuple[Spec, list[list[_Shape]]]:
         mark = shapes[0].mark | {"clip": True, "order": False, "aria": False}
         layers.append({"transform": transform, "mark": mark})
     titles = [" ".join(ax.get_title(side) for side in ("left", "center", "right")).strip() for ax in frames]
+    for name in "xy":
+        if not _is_fixed(frames, name):
+            labels = [getattr(ax, f"get_{name}label")() for ax in frames]
+            titles = [f"{title} ({name}: {label})".strip() for title, label in zip(titles, labels)]
     lines = [textwrap.wrap(_plain(title), TITLE_COLUMNS) for title in titles]
     most = max(1, *map(len, lines))  # a title of constant height keeps the panel still
     title = {"text": {"expr": _by_frame([[" "] * (most - len(each)) + each for each in lines])}}
@@ -220,7 +229,8 @@ def _figure(draw: Callable[[Any], object], value: Any) -> Figure:
 def vega_lite(draw: Callable[[Any], object], values: Iterable[Any], *, label: str, start: Any) -> Spec:
     """Return a Vega-Lite chart of the figures ``draw(value)``, under a slider that begins at `start`.
 
-    Each axis spans its limits in all the figures. Titles, axis labels and legend labels may change.
+    Each axis spans its limits in all the figures. Titles and legend labels may change; an axis label that
+    changes is shown in the title.
 
     Examples
     --------

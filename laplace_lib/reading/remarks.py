@@ -73,7 +73,7 @@ def _is_note(layout: Layout, cells: list[str], value: int) -> bool:
 
 def _may_be_footnote(cells: list[str], value: int) -> bool:
     """Whether a row has words, and no number but perhaps a footnote's mark."""
-    words = cells[1:] if value else cells
+    words = [cell for j, cell in enumerate(cells) if j == value or (j and not re.fullmatch(r"\d\d?", cell))]
     is_wordy = set(map(kind_of, words)) - {Kind.MISSING} == {Kind.TEXT}
     return is_wordy and kind_of(cells[0]) != Kind.DATE and not any(map(MISTYPED_NUMBER.fullmatch, words))
 

@@ -10,9 +10,9 @@ import zipfile
 import zlib
 from copy import copy
 from io import BytesIO
-from pathlib import Path
 from typing import Any
 
+from .._files import user_path
 from .kinds import folded
 from .options import ReadOptions
 from .text import Text
@@ -126,7 +126,7 @@ def _opened(data: bytes, name: str, options: ReadOptions, *, packed: bool = Fals
 def open_text(path: str | os.PathLike[str], options: ReadOptions) -> Text:
     if not isinstance(path, str | os.PathLike):
         raise ValueError(f"The path must be text, not {path!r}.")
-    path = Path(path).expanduser()
+    path = user_path(path)
     try:
         if not path.is_file():
             raise ValueError(

@@ -7,14 +7,13 @@ import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._checks import Seed
-from .._files import write_together
+from .._files import user_path, write_together
 from ..fitting.fit import probabilities
 from ..gof.testing import for_statistic
 from ..sample.record import NoSuchHeap, Sample, check_heap
@@ -79,7 +78,7 @@ class Report:
 
     def to_html(self, path: str | os.PathLike[str]) -> None:
         """Write the report as one page that needs no other file and no network. Replaces `path`."""
-        write_together({Path(path).expanduser(): self.document.html()})
+        write_together({user_path(path): self.document.html()})
 
     def __repr__(self) -> str:
         return page.as_text(self.document.parts(3))
