@@ -15,10 +15,10 @@ from markdown_it.rules_inline import StateInline
 from mdit_py_plugins.anchors.index import anchors_plugin, slugify
 from mdit_py_plugins.dollarmath.index import dollarmath_plugin, math_block_dollar
 
-# A dollar of money follows a capital, as in US$, or precedes a digit, or has a space on one side alone.
+# Money, not a formula: US$, A$5, a closing dollar before a digit, or a space at just one end.
 FORMULA = re.compile(
     r"\$\$(?P<displayed>.+?)\$\$"
-    r"|(?:(?<![A-Z])|(?=\$[_^\\]))\$(?P<inline>\s[^$]+\s|(?!\s)(?:\\.|[^$\\])+(?<!\s))\$(?!\d)",
+    r"|(?<!US)(?!(?<=[A-Z])\$\d)\$(?P<inline>\s[^$]+\s|(?!\s)(?:\\.|[^$\\])+(?<!\s))\$(?!\d)",
     re.DOTALL,
 )
 
