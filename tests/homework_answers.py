@@ -191,8 +191,10 @@ def log_density(x, sigma, a, b):
 """,
     """
 def fit_beta_laplace(x):
-    end = optimize.minimize(lambda p: -log_density(x, *p).sum(), [x.std(), 1, 1], bounds=[(0.05, 20)] * 3)
-    return list(end.x)
+    params = [x.std(), 1, 1]
+    for _ in range(2):  # a second run, as the task advises: the first can stop well short
+        params = optimize.minimize(lambda p: -log_density(x, *p).sum(), params, bounds=[(0.05, 20)] * 3).x
+    return list(params)
 """,
     """
 fit = ll.fit(mystery, "beta_laplace", fixed={"mu": 0})
