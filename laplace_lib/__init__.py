@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from ._lazy import on_first_use
 
-__version__ = "1.0.0"
+__version__ = "1.2.0"
 
 if TYPE_CHECKING:
     from . import datasets, plots

@@ -10,6 +10,8 @@ from pathlib import Path
 import pytest
 import yaml
 
+import laplace_lib as ll
+
 ROOT = Path(__file__).parent.parent
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 EXTRAS = PROJECT["optional-dependencies"]
@@ -33,6 +35,11 @@ HEIGHT = {name: height for height, layer in enumerate(LAYERS) for name in layer}
 FRONT_DOORS = {"__init__.py", "notebook/cli.py"}  # the public names, and the released name of the command
 NAMEDTUPLE_METHODS = {"_replace", "_asdict", "_fields"}
 SCIPY_HOOKS = {"_ShapeInfo", "_parse_args", "_uncensor"}  # scipy has no public way to these
+
+
+def test_the_version_is_set_once_and_the_citation_is_in_step():
+    assert PROJECT["dynamic"] == ["version"]
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))["version"] == ll.__version__
 
 
 def test_conda_and_pip_ask_for_the_same_packages():

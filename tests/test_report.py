@@ -4,11 +4,9 @@ import io
 import re
 import subprocess
 import sys
-import tomllib
 from dataclasses import replace
 from html.parser import HTMLParser
 from itertools import combinations
-from pathlib import Path
 
 import joblib
 import numpy as np
@@ -272,5 +270,3 @@ assert report is ll.report and callable(report) and callable(cautions) and plots
 assert not hasattr(ll, "nothing")
 """
     subprocess.run([sys.executable, "-c", code], check=True)
-    project = tomllib.loads((Path(__file__).parent.parent / "pyproject.toml").read_text())["project"]
-    assert ll.__version__ == project["version"]

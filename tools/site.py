@@ -37,17 +37,18 @@ notebooks/*
 ```{toctree}
 :hidden:
 :caption: Manual
+docs/example
+docs/report
+docs/choosing
+docs/limits
+docs/reading
+docs/parameters
 docs/teaching
 docs/glossary
 docs/reproduction
-docs/choosing
-docs/parameters
-docs/report
-docs/reading
 docs/notation
 docs/calibration
 docs/performance
-docs/limits
 docs/extending
 docs/api
 data/README

@@ -1,0 +1,30 @@
+"""The manual's worked example, run as it is written."""
+
+import doctest
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+from laplace_lib.command.arguments import main
+
+PAGE = (Path(__file__).parent.parent / "docs/example.md").read_text("utf-8")
+
+
+def test_the_commands_print_what_the_page_shows(reference, tmp_path, monkeypatch, capsys):
+    shutil.copy(reference("inputs") / "fred_usd_per_eur.csv", tmp_path / "DEXUSEU.csv")
+    monkeypatch.chdir(tmp_path)
+    sessions = re.findall(r"```console\n\$ laplace-notebooks (.+?)\n(.+?)```", PAGE, re.DOTALL)
+    assert len(sessions) == 2
+    for command, shown in sessions:
+        assert main(shlex.split(command)) == 0
+        printed = capsys.readouterr().out
+        assert [line for line in shown.splitlines() if line not in printed] == []
+
+    report = Path("DEXUSEU_log_diff_report.html").read_text("utf-8")
+    (row,) = re.findall(r"^\| (1% quantile .+) \|$", PAGE, re.MULTILINE)
+    assert row.replace(" | ", "|") in re.sub("(<[^>]+>)+", "|", report)
+    assert "Serial dependence was allowed for" in report
+
+    example = doctest.DocTestParser().get_doctest(PAGE, {}, "example", None, 0)
+    assert doctest.DocTestRunner().run(example) == (0, 3)
