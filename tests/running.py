@@ -12,7 +12,8 @@ import psutil
 
 import laplace_lib as ll
 from laplace_lib._saving import file_name
-from laplace_lib.command.runner import execute, find_notebooks, ledger_csv
+from laplace_lib.command.parts import read_parts
+from laplace_lib.command.runner import execute, execute_all, find_notebooks, ledger_csv
 
 QUICK = {"replications": "300", "n_resamples": "199"}
 X = ll.skew_laplace(1, 3, loc=5).rvs(150, random_state=0)
@@ -22,6 +23,11 @@ RELEASED_FILES = json.loads((RELEASED / "files.json").read_text())
 
 def run(notebook, **parameters):
     (executed,) = execute(find_notebooks([str(notebook)]), QUICK | parameters).values()
+    return executed
+
+
+def run_part(number, part, **parameters):
+    (executed,) = execute_all(read_parts(find_notebooks([number]), [part]), QUICK | parameters).values()
     return executed
 
 

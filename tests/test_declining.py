@@ -37,6 +37,7 @@ def awkward(seed):
 def check_the_advice(x, **options):
     with warnings.catch_warnings():
         warnings.simplefilter("error")
+        warnings.filterwarnings("ignore", category=DeprecationWarning, module="matplotlib|pyparsing")
         found = ll.report(x, rng=1, **options)
         text = repr(found)
     table = found.quantiles

@@ -6,12 +6,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.random import default_rng as rng
-from running import run, shown
+from running import run_part, shown
 from scipy import integrate, optimize, stats
 
 import laplace_lib as ll
 from laplace_lib.command.arguments import main
-from laplace_lib.command.runner import find_notebooks
 from laplace_lib.sample.heaps import Heap, RoundNumbers, SeveralHeaps, Ticks
 from laplace_lib.sample.record import Sample
 
@@ -195,6 +194,6 @@ def test_the_command_takes_heap_quantiles_and_counts(tmp_path, capsys):
 def test_a_notebook_sets_the_heap_aside(tmp_path):
     x = returns(0.2, 300)
     pd.Series(x, name="change").to_csv(tmp_path / "returns.csv", index=False)
-    options = {"data": str(tmp_path / "returns.csv"), "replications": "20", "n_resamples": "19"}
-    text = shown(run(find_notebooks(["03"])[0], **options))
+    options = {"data": str(tmp_path / "returns.csv"), "n_resamples": "19"}
+    text = shown(run_part("03", "data", **options))
     assert f"{(x == 0).sum()} of the 300 values" in text and "share of the heap" in text

@@ -90,7 +90,13 @@ def test_the_misfit_is_given_in_the_units_of_the_data():
     whole = np.arange(1, 100) / 100
     assert abs(fitted - own) == pytest.approx(np.abs(model.ppf(whole) - np.quantile(x, whole)).max(), abs=10)
     assert most == pytest.approx(np.abs(model.ppf(shares) - np.quantile(x, shares)).max(), rel=0.05)
-    assert found.choice is None and "is an approximation" in flat(found) and "≤ 1e-10" in flat(found)
+    assert found.choice is None and "≤ 1e-10" in flat(found)
+    assert "below the smallest value, -2,150." in flat(found) and "is an approximation" not in flat(found)
+
+
+def test_a_rejected_model_whose_tails_are_borne_out_is_offered_as_an_approximation():
+    found = ll.report(draw(stats.t(8), 5000), families=["normal"], rng=1, dependence="none")
+    assert found.choice is None and "the normal is an approximation" in flat(found)
 
 
 @pytest.mark.parametrize("family", FAMILIES)

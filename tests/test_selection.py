@@ -3,10 +3,9 @@
 import numpy as np
 import pandas as pd
 import pytest
-from running import run, shown
+from running import run_part, shown
 
 import laplace_lib as ll
-from laplace_lib.command.runner import find_notebooks
 from laplace_lib.families import FAMILIES
 
 RNG = np.random.default_rng(0)
@@ -48,5 +47,5 @@ def test_the_report_takes_a_single_column_in_any_form(flood):
 
 def test_a_family_that_cannot_be_fitted_does_not_end_a_notebook(tmp_path):
     pd.Series(RATINGS, name="rating").to_csv(tmp_path / "ratings.csv", index=False)
-    options = {"data": str(tmp_path / "ratings.csv"), "replications": "20", "n_resamples": "19"}
-    assert "beta normal are left out" in shown(run(find_notebooks(["03"])[0], **options))
+    options = {"data": str(tmp_path / "ratings.csv"), "n_resamples": "19"}
+    assert "beta normal are left out" in shown(run_part("03", "data", **options))

@@ -12,6 +12,7 @@ from .base import LOG2
 TOLERANCE = 1e-10
 DEEPEST = 700.0  # a tail of exp(-700) is close to the smallest float
 STOPS = np.array([0, 1, 4, 16, 40, 80, 160, 320, DEEPEST])  # depths, counted from where a tail begins
+HUGE = 1e50  # a quantile that sticks beyond this is wrong, as that of Student's t is in SciPy 1.15
 LEAST_DEPTH = 40  # always integrated: what lies beyond holds 4e-18 of the tail's probability
 
 
@@ -30,14 +31,21 @@ class Tail(NamedTuple):
     def probability(self) -> float:
         return np.exp(-self.start) * -np.expm1(self.start - self.end)
 
+    def _is_stuck(self, depth: float) -> bool:
+        point = self.quantile(np.exp(-depth))
+        return bool(HUGE < abs(point) < np.inf and point == self.quantile(np.exp(1 - depth)))
+
     def integral(self, func: Callable[[Any], Any], options: dict[str, Any]) -> Any:
         def integrand(depth: float) -> Any:
             return func(self.quantile(np.exp(-depth))) * np.exp(self.start - depth)
 
         deepest = min(self.end, DEEPEST)
         stops = np.unique((self.start + STOPS).clip(max=deepest))
-        size = 0.0
+        size = last = 0.0
         for near, far in zip(stops, stops[1:]):
+            if near > self.start and self._is_stuck(far):
+                far = near
+                break
             last = abs(integrand(far - (far - near) / 100))  # func need not be finite at a bound
             size = max(size, abs(integrand((near + far) / 2)), last)
             if far >= self.start + LEAST_DEPTH and last < TOLERANCE / 100 * size:

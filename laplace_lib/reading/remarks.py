@@ -74,8 +74,9 @@ def _is_note(layout: Layout, cells: list[str], value: int) -> bool:
 def _may_be_footnote(cells: list[str], value: int) -> bool:
     """Whether a row has words, and no number but perhaps a footnote's mark."""
     words = [cell for j, cell in enumerate(cells) if j == value or (j and not re.fullmatch(r"\d\d?", cell))]
-    is_wordy = set(map(kind_of, words)) - {Kind.MISSING} == {Kind.TEXT}
-    return is_wordy and kind_of(cells[0]) != Kind.DATE and not any(map(MISTYPED_NUMBER.fullmatch, words))
+    labels = {kind_of(cells[0])} - {Kind.NUMBER}
+    is_wordy = {*labels, *map(kind_of, words)} - {Kind.MISSING} == {Kind.TEXT}
+    return is_wordy and not any(map(MISTYPED_NUMBER.fullmatch, words))
 
 
 def last_row(layout: Layout, value: int, end: int) -> int:

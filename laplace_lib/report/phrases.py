@@ -62,7 +62,8 @@ def on_the_doubt(doubt: Doubt, sample: Sample) -> str:
             return f"the data do not determine its parameter {doubt.parameter}"
         case MassBeyond():
             side = "above the largest" if doubt.is_above else "below the smallest"
-            return f"it puts {doubt.mass:.1%} of its probability {side} value, {doubt.extreme:.12g}"
+            extreme = of_the_sample(doubt.extreme, sample)
+            return f"it puts {doubt.mass:.1%} of its probability {side} value, {extreme}"
         case WildQuantile():
             quantile = f"its {percent(doubt.probability)} quantile"
             claim = f"{quantile} is" if doubt.is_estimate else f"the interval for {quantile} reaches"
