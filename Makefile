@@ -36,8 +36,7 @@ wheel: .venv/base.done
 benchmarks: .venv/test.done
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.reading
-	$(BIN)/python -m benchmarks.report
-	$(BIN)/python -m benchmarks.notebooks
+	$(BIN)/python -m benchmarks.commands
 	$(BIN)/python -m benchmarks.budgets
 
 sizes: .venv/base.done
@@ -51,12 +50,15 @@ sizes: .venv/base.done
 	$(BIN)/python -m pip install -q -c constraints.txt -e .
 	touch $@
 
-# nbgrader brings an optional checker of URIs, which adds seconds to every import of nbformat.
-.venv/teach.done: .venv/base.done
-	$(BIN)/python -m pip install -q -c constraints.txt -e ".[teach]"
-	$(BIN)/python -m pip uninstall -q -y rfc3987-syntax
-	touch $@
+# nbgrader and JupyterLab bring an optional checker of URIs, which adds seconds to every import of nbformat.
+install = $(BIN)/python -m pip install -q -c constraints.txt -e ".[$(1)]" && \
+	$(BIN)/python -m pip uninstall -qq -y rfc3987-syntax
+CI_EXTRAS := lint,site,browser,test,dask,teach
+
+.venv/all.done: .venv/base.done
+	$(call install,$(CI_EXTRAS))
+	for extra in all $$(echo $(CI_EXTRAS) | tr , ' '); do touch .venv/$$extra.done; done
 
 .venv/%.done: .venv/base.done
-	$(BIN)/python -m pip install -q -c constraints.txt -e ".[$*]"
+	$(call install,$*)
 	touch $@

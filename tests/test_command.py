@@ -234,7 +234,7 @@ def test_an_output_folder_of_the_first_release_merges():
     """Its executed notebooks hold ledger rows of nine columns, and so does its ledger.csv."""
     shutil.copytree(RELEASED / "folder", "build")
     old = pd.read_csv("build/ledger.csv", dtype=str)
-    assert call("run", "01", "-p", "n_resamples", "19", "-p", "replications", "50").returncode == 0
+    assert call("run", "01", "--parts", "record", "-p", "replications", "50").returncode == 0
     merged = pd.read_csv("build/ledger.csv", dtype=str)
     kept = merged[merged.paper == "3"].reset_index(drop=True)
     assert list(merged) == [*old, "basis"] and kept.basis.isna().all()

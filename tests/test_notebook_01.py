@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from running import X, ledger, run, run_on_own_data, saved, shown
+from running import X, ledger, run_on_own_data, run_part, saved, shown
 from scipy import optimize, stats
 
 import laplace_lib as ll
@@ -43,7 +43,7 @@ def test_on_own_data(tmp_path):
 def test_a_dependent_series_gets_the_corrected_test(tmp_path):
     x = series("AR(0.6)", ll.skew_laplace(1, 2), 4, 400)[0]
     np.savetxt(tmp_path / "x.txt", x)
-    notebook = run("01", data=str(tmp_path / "x.txt"), output_dir=str(tmp_path), sample_sizes="10")
+    notebook = run_part("01", "data", data=str(tmp_path / "x.txt"), output_dir=str(tmp_path))
     text = shown(notebook, "Your data")
     assert "Allowing for the dependence" in text and "which ignores the dependence" in text
     corrected = ll.goodness_of_fit(x, "skew_laplace", dependence="serial")

@@ -3,12 +3,11 @@
 import lessons
 import numpy as np
 import pytest
-from running import RELEASED_FILES, X, ledger, outputs, run, run_on_own_data, saved, shown
+from running import RELEASED_FILES, X, ledger, outputs, run, run_on_own_data, run_part, saved, shown
 from scipy import optimize
 
 import laplace_lib as ll
-from laplace_lib.command.parts import cut_down
-from laplace_lib.command.runner import execute_all, find_notebooks, read_notebook
+from laplace_lib.command.runner import find_notebooks, read_notebook
 from laplace_lib.notebook import slider
 
 
@@ -41,7 +40,7 @@ def test_without_the_series(monkeypatch, tmp_path):
     for name in ("LAPLACE_DATA_DIR", "XDG_CACHE_HOME", "HOME"):
         monkeypatch.setenv(name, str(tmp_path))
     monkeypatch.setenv("LAPLACE_OFFLINE", "1")
-    notebook = run("04", output_dir=str(tmp_path / "results"))
+    notebook = run("04", output_dir=str(tmp_path / "results"), n_resamples="19")
     notice = outputs(notebook)[0].data["text/plain"]
     assert "SIMULATED sample" in notice and "The text describes the real series" in notice
     first_heading = next(i for i, cell in enumerate(notebook.cells) if cell.source.startswith("## "))
@@ -57,9 +56,7 @@ def test_a_large_sample_is_tested_without_resampling_and_says_so(tmp_path):
     # Evenly spaced quantiles, as a random sample may fall near the critical value, where it is resampled.
     shares = (np.random.default_rng(0).permutation(2500) + 0.5) / 2500
     np.savetxt(file, ll.beta_laplace(0.5, 0.5).ppf(shares), header="value", comments="")
-    (path,) = find_notebooks(["04"])
-    settings = {"data": str(file), "output_dir": str(tmp_path)}
-    (notebook,) = execute_all({path: cut_down(read_notebook(path), ["data"])}, settings).values()
+    notebook = run_part("04", "data", data=str(file), output_dir=str(tmp_path))
     text = shown(notebook, "Your data")
     assert "A*: The sample is large" in text and "asymptotic upper bound" in text and "resamples" not in text
     pvalues = saved(tmp_path, "04", "All models")["p of A*, refitted"]

@@ -3,20 +3,16 @@
 import numpy as np
 import pandas as pd
 import pytest
-from running import X, run_on_own_data, saved, shown
+from running import X, run_on_own_data, run_part, saved, shown
 
 import laplace_lib as ll
-from laplace_lib.command.parts import cut_down
-from laplace_lib.command.runner import execute_all, find_notebooks, read_notebook
 
 
 def data_part(folder, table, **parameters):
     """Run "Your data" alone on a table, and return the text that it shows."""
     table.to_csv(folder / "mine.csv", index=False)
-    (path,) = find_notebooks(["06"])
     settings = {"data": str(folder / "mine.csv"), "n_resamples": "39", "output_dir": str(folder)}
-    (executed,) = execute_all({path: cut_down(read_notebook(path), ["data"])}, settings | parameters).values()
-    return shown(executed, "Your data")
+    return shown(run_part("06", "data", **settings | parameters), "Your data")
 
 
 def test_on_own_data(tmp_path):

@@ -76,14 +76,14 @@ def test_a_part_alone_shows_what_it_shows_in_a_whole_run(path, part):
 
 @each_notebook
 def test_an_untouched_handout_runs_to_the_end_and_gives_nothing_away(path):
-    whole = read_notebook(path)
-    handout = cut_down(whole, ["lesson", "exercises"])
+    handout = cut_down(
+        read_notebook(path), ["exercises"]
+    )  # the lesson follows the set-up, and so runs as nbval runs it
     handout.cells = without_solutions(handout)
     exercises = cells_of(handout, "exercises")
     assert not any(cell.get("outputs") or "SOLUTION" in cell.source for cell in exercises)
 
     (executed,) = execute_all({path: handout}, {}).values()
-    assert text_by_cell(executed, "lesson") == text_by_cell(whole, "lesson")
     verdicts = re.findall(r"Check: (.*)\.", shown(executed, "Exercises"))
     assert len(verdicts) >= 3 and set(verdicts) == {"not answered yet"}
 

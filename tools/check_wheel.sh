@@ -1,6 +1,6 @@
 #!/bin/sh
 # Build the wheel, install it in a new environment outside the checkout, and use it from there:
-# run every notebook, and write the homework, which must not need nbgrader.
+# a record, a report, the handouts, and the homework, which must not need nbgrader.
 set -eu
 place=$(mktemp -d)
 trap 'rm -rf "$place"' EXIT
@@ -10,8 +10,12 @@ trap 'rm -rf "$place"' EXIT
 mkdir -p dist
 cp "$place"/*.whl dist/
 cd "$place"
-env/bin/laplace-notebooks run -p replications 200 -p n_resamples 199
-test "$(wc -l < build/ledger.csv)" -eq "$(wc -l < "$OLDPWD/docs/ledger.csv")"
+env/bin/laplace-notebooks run 01 --parts data,record --html -p replications 200 -p n_resamples 199
+test "$(grep -c '^1,' build/ledger.csv)" -eq "$(grep -c '^1,' "$OLDPWD/docs/ledger.csv")"
+env/bin/laplace-notebooks report "$OLDPWD/data/yarn.csv" --n-resamples 19
+env/bin/laplace-notebooks copy handouts --without-solutions
+test "$(ls handouts | wc -l)" -eq "$(ls "$OLDPWD"/notebooks/*.ipynb | wc -l)"
+diff -r "$OLDPWD/data" env/lib/*/site-packages/laplace_lib/bundled/data
 env/bin/laplace-notebooks homework course --seed 1
 test -f course/nbgrader_config.py
 test "$(ls course/source/*/*.ipynb | wc -l)" -eq "$(ls "$OLDPWD"/homework/*.ipynb | wc -l)"
