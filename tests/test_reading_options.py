@@ -2,6 +2,7 @@
 
 import inspect
 import re
+import warnings
 
 import pytest
 
@@ -29,6 +30,7 @@ def test_the_command_and_the_notebooks_offer_every_option(capsys):
 
 
 def test_the_warning_follows_the_code_and_not_the_words_of_a_note(tmp_path, recwarn):
+    warnings.simplefilter("ignore", ResourceWarning)  # an earlier test's kernel may be collected now
     path = tmp_path / "rain.csv"
     path.write_text("# this looks like a code for a missing value\nrain\n1.5\n2.5\n0.5\n3.5\n")
     assert "looks like a code" in ll.read_sample(path).attrs["notes"][0]

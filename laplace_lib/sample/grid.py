@@ -74,11 +74,12 @@ class Frequencies:
     @classmethod
     def of(cls, x: Array) -> Frequencies:
         """Tabulate a sorted sample. Values that differ by floating-point dust count as one."""
-        bulk = x[-1 - x.size // 10] - x[x.size // 10]
-        dust = np.maximum(2 * np.spacing(np.abs(x[1:])), 1e-10 * bulk)
-        starts = np.r_[0, np.flatnonzero(np.diff(x) > dust) + 1]
-        counts = np.diff(starts, append=x.size)
-        return cls(x[starts + counts // 2], counts)
+        dust = 1e-10 * (x[-1 - x.size // 10] - x[x.size // 10])
+        if 2 * np.spacing(np.abs(x[[0, -1]]).max()) > dust:  # only far values have coarser last bits
+            dust = np.maximum(2 * np.spacing(np.abs(x[1:])), dust)
+        edges = np.flatnonzero(np.r_[True, np.diff(x) > dust, True])
+        middles = (edges[:-1] + edges[1:]) // 2
+        return cls(x[middles], np.diff(edges))
 
     @property
     def tied_share(self) -> float:
