@@ -86,7 +86,7 @@ def _standing(ranking: Ranking, choice: Candidate) -> list[str]:
     others = [each for each in ranking.judged(Verdict.PASSES) if each not in (choice, *ranking.declined)]
     if close := [each for each in others if not beats(choice, each)]:
         is_lowest = all(choice.fit.aic <= each.fit.aic for each in close)
-        reason = "has the lowest AIC" if is_lowest else "is the simplest good fit"
+        reason = "has the lowest AIC" if is_lowest else "is the simplest with about the lowest AIC"
         lines.append(f"None is clearly ahead: AIC cannot tell the {choice.label} from {the(close, 'or')}.")
         lines.append(f"Of these, the {choice.label} {reason}.")
     elif others:
