@@ -3,6 +3,7 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
+  - beautifulsoup4>=4.13
   - ipykernel>=6.29
   - ipython>=8.20
   - joblib>=1.4
@@ -14,8 +15,10 @@ dependencies:
   - mdit-py-plugins>=0.4
   - mpmath>=1.3
   - nbclient>=0.10
+  - nbconvert>=7.16
   - nbformat>=5.10
   - nbval>=0.11
+  - nh3>=0.2.18
   - numpy>=2.0
   - odfpy>=1.4
   - openpyxl>=3.1

@@ -29,7 +29,7 @@ from laplace_lib.command.runner import find_notebooks, read_notebook
 )
 def test_what_is_no_formula_stays_text(text):
     page = render(text)
-    assert "<math" not in page and text in page
+    assert "<math" not in page and text in re.sub("</?span.*?>", "", page)
 
 
 @pytest.mark.parametrize(
@@ -41,6 +41,7 @@ def test_what_is_no_formula_stays_text(text):
         ("$$x$$ and $$y$$", ["block", "block"]),
         ("$$x$$ holds.\n\nSo does\n$$\ny\n$$", ["block", "block"]),
         ("$$\nx\n- y\n$$", ["block"]),
+        (r"\begin{aligned} a_1 &= b \\ c_1 &= d \end{aligned}", ["block"]),
         (r"`$x$` and \$y\$", []),
     ],
 )

@@ -3,21 +3,23 @@
 import base64
 import hashlib
 import json
+import re
 import shutil
 import tempfile
 from html import escape
 from io import BytesIO
 from pathlib import Path
+from urllib.parse import unquote
 
 import matplotlib.image
 import nbformat
 import vl_convert
+from mdit_py_plugins.anchors.index import slugify
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
 from sphinx.cmd.build import main as sphinx_build
 
 from laplace_lib.command import html
-from laplace_lib.command.markdown import plain_anchors
 from laplace_lib.command.runner import tags
 from laplace_lib.notebook import slider
 
@@ -26,6 +28,8 @@ VEGA_LITE = "5.21"  # the last of the major version that slider.MIME names
 SCRIPTS = (
     '<script defer src="../_static/vega.js"></script><script defer src="../_static/sliders.js"></script>'
 )
+OPEN_SOLUTION = '<details class="solution"><summary>Solution</summary>'
+LINK_TO_HEADING = re.compile(r"(\]\((?:[\w./]+\.ipynb)?#)((?:[^()\s]|\([^()\s]*\))+)")
 NAVIGATION = """
 ```{toctree}
 :hidden:
@@ -56,6 +60,11 @@ data/README
 """
 
 
+def plain_anchors(text: str) -> str:
+    """Strip from Markdown links to headings the capitals and punctuation that JupyterLab needs."""
+    return LINK_TO_HEADING.sub(lambda link: link[1] + slugify(unquote(link[2])), text)
+
+
 def figure(output: NotebookNode, folder: Path) -> str:
     """Write a figure's image into `folder` and return its HTML, with a slider's chart if it has one."""
     png = base64.b64decode(output.data["image/png"])
@@ -81,7 +90,7 @@ def folded(notebook: NotebookNode) -> list[NotebookNode]:
         if "solution" in tags(cell):
             for each in passage:
                 each.metadata.tags = sorted(tags(each) - {"hide-cell"})
-            cells += [new_markdown_cell(html.OPEN_SOLUTION), *passage, new_markdown_cell(html.CLOSE_SOLUTION)]
+            cells += [new_markdown_cell(OPEN_SOLUTION), *passage, new_markdown_cell("</details>")]
         elif cells and "hide-input" in tags(cell) & tags(cells[-1]) and not cells[-1].outputs:
             cell.source = f"{cells.pop().source}\n\n{cell.source}"
             cells.append(cell)
@@ -104,6 +113,8 @@ def prepare(path: Path, files: Path) -> None:
     for output in outputs:
         if "image/png" in output.data:
             output.data = {"text/html": figure(output, files)}
+        elif "text/markdown" in output.data:
+            output.data["text/markdown"] = plain_anchors(output.data["text/markdown"])
     title, _, opening = notebook.cells[0].source.partition("\n")
     link = f'<p class="download"><a href="{path.name}" download>Download this notebook</a></p>'
     notebook.cells[0].source = f"{title}\n\n{link}\n\n{opening}"

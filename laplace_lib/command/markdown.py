@@ -4,27 +4,32 @@ import base64
 import re
 from collections.abc import Mapping
 from contextlib import suppress
-from html import escape, unescape
+from html import escape
 from urllib.parse import unquote
 from xml.etree.ElementTree import tostring
 
+import nh3
+from bs4 import BeautifulSoup
 from latex2mathml.converter import convert_to_element
 from markdown_it import MarkdownIt
 from markdown_it.rules_block import StateBlock
 from markdown_it.rules_inline import StateInline
-from mdit_py_plugins.anchors.index import anchors_plugin, slugify
+from mdit_py_plugins.anchors.index import slugify
 from mdit_py_plugins.dollarmath.index import dollarmath_plugin, math_block_dollar
 
 # Money, not a formula: US$, A$5, a closing dollar before a digit, or a space at just one end.
 FORMULA = re.compile(
-    r"\$\$(?P<displayed>.+?)\$\$"
+    r"\$\$(?P<displayed>.+?)\$\$|\\begin(?P<environment>\{[\w*]+\}).+?\\end(?P=environment)"
     r"|(?<!US)(?!(?<=[A-Z])\$\d)\$(?P<inline>\s[^$]+\s|(?!\s)(?:\\.|[^$\\])+(?<!\s))\$(?!\d)",
     re.DOTALL,
 )
+ATTRIBUTES = {"*": {"id", "name", "class", "style", "title", "align", "color", "open"}}
+SCHEMES = {"http", "https", "mailto", "data", "attachment"}
 
 
 def mathml(tex: str, block: bool) -> str | None:
     """Return a formula as MathML; None if it is no TeX."""
+    tex = re.sub(r"\{(aligned|align|eqnarray|gather)\*?\}", "{align*}", tex)  # the one that it sets well
     with suppress(Exception):  # the converter's errors have no narrower class in common
         element = convert_to_element(tex.strip(), display="block" if block else "inline")
         markup = tostring(element, "unicode").replace("&amp;#x", "&#x")  # its symbols come as entities
@@ -36,13 +41,31 @@ def mathml(tex: str, block: bool) -> str | None:
     return None
 
 
+def typeset(text: str) -> str:
+    """Return text as HTML in which only the formulas are markup."""
+    parts, position = [], 0
+    for found in FORMULA.finditer(text):
+        block = not found["inline"]
+        if markup := mathml(found["inline"] or found["displayed"] or found[0], block):
+            parts += [
+                escape(text[position : found.start()]),
+                f'<span class="{"block" * block}">{markup}</span>',
+            ]
+            position = found.end()
+    return "".join(parts) + escape(text[position:])
+
+
+def latex(text: str) -> str:
+    """Return a LaTeX output as HTML. Here, unlike in Markdown, brackets may enclose a formula."""
+    text = re.sub(r"(?<!\\)\\[()]", "$", text)
+    return typeset(re.sub(r"(?<!\\)\\[][]", "$$", text))
+
+
 def _formula_within_a_line(state: StateInline, silent: bool) -> bool:
     if not (found := FORMULA.match(state.src, state.pos, state.posMax)):
         return False
     if not silent:
-        markup = mathml(found["displayed"] or found["inline"], block=bool(found["displayed"]))
-        html = f'<span class="math">{markup}</span>' if markup else escape(found[0])
-        state.push("html_inline", "", 0).content = html
+        state.push("html_inline", "", 0).content = f'<span class="math">{escape(found[0])}</span>'
     state.pos = found.end()
     return True
 
@@ -54,25 +77,31 @@ def _formula_of_several_lines(state: StateBlock, first: int, last: int, silent: 
 
 
 _BLOCK_RULE = math_block_dollar(allow_labels=False, allow_blank_lines=False)
-_MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table")
-_MARKDOWN.use(anchors_plugin, max_level=4)  # for links such as #your-data
-_MARKDOWN.use(dollarmath_plugin, renderer=lambda tex, _: mathml(tex, block=True) or escape(f"$${tex}$$"))
+_MARKDOWN = MarkdownIt("commonmark").enable(["table", "strikethrough"])
+_MARKDOWN.use(dollarmath_plugin, renderer=lambda tex, _: escape(f"$${tex}$$"))
 _MARKDOWN.inline.ruler.at("math_inline", _formula_within_a_line)
 _MARKDOWN.block.ruler.at("math_block", _formula_of_several_lines)
 
 
-def plain_anchors(text: str) -> str:
-    """Strip from Markdown links to headings the capitals and punctuation that JupyterLab needs."""
-    return re.sub(r"(\]\((?:[\w./]+\.ipynb)?#)([^)\s]+)", lambda link: link[1] + slugify(link[2]), text)
+def data_url(bundle: Mapping[str, str], kind: str) -> str:
+    content = bundle[kind]
+    encoded = base64.b64encode(content.encode()).decode() if "<" in content else content  # an SVG
+    return f"data:{kind};base64,{encoded}"
 
 
 def render(text: str, attachments: Mapping[str, Mapping[str, str]] | None = None) -> str:
-    """Return Markdown as HTML. `attachments` are a cell's images, which are embedded."""
-
-    def embedded(source: re.Match[str]) -> str:
-        for kind, content in (attachments or {}).get(unquote(unescape(source[1])), {}).items():
-            encoded = base64.b64encode(content.encode()).decode() if "<" in content else content  # an SVG
-            return f'src="data:{escape(kind)};base64,{escape(encoded)}"'
-        return source[0]
-
-    return re.sub(r'src="attachment:([^"]*)"', embedded, _MARKDOWN.render(plain_anchors(text)))
+    """Return Markdown as HTML that runs no script. `attachments` are a cell's images, which are embedded."""
+    allowed = nh3.ALLOWED_ATTRIBUTES | ATTRIBUTES
+    tags = nh3.ALLOWED_TAGS | {"font"}
+    html = nh3.clean(_MARKDOWN.render(text), tags, attributes=allowed, url_schemes=SCHEMES, link_rel=None)
+    page = BeautifulSoup(html, "html.parser")
+    for heading in page.select("h1, h2, h3, h4, h5, h6"):
+        heading.attrs.setdefault("id", heading.text.replace(" ", "-"))  # as JupyterLab spells it
+        heading.append(page.new_tag("span", id=slugify(heading.text)))  # as GitHub does
+    for image in page.select('[src^="attachment:"]'):
+        if bundle := (attachments or {}).get(unquote(str(image["src"]).removeprefix("attachment:"))):
+            image["src"] = data_url(bundle, next(iter(bundle)))
+    for words in page.find_all(string=FORMULA):
+        if words.find_parent(["div", "center", "span", "table"]) and not words.find_parent(["code", "pre"]):
+            words.replace_with(BeautifulSoup(typeset(str(words)), "html.parser"))
+    return str(page)
