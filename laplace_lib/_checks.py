@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import math
 import sys
 import warnings
 from collections.abc import Mapping, Sequence
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any, TypeVar
 
 import numpy as np
@@ -19,6 +20,16 @@ Seed = int | np.random.Generator | np.random.SeedSequence | None
 T = TypeVar("T")
 
 MAX_VALUES = 10_000_000
+MAX_LISTED = 1000  # in a list such as `quantiles`, where each entry costs memory and a row of a table
+MAX_DIGITS = 310  # of any whole number; a seed of 1,024 bits has 309
+# By the argument's name, which is the same in a function, on the command line and in a notebook.
+LARGEST = {
+    "n": MAX_VALUES,
+    "sample_sizes": MAX_VALUES,
+    "n_resamples": 10**9,
+    "replications": 10**9,
+    "n_jobs": 1024,
+}
 
 
 def _has_masked(x: Any) -> bool:
@@ -48,7 +59,7 @@ def real_values(x: ArrayLike) -> Array:
         if values.dtype.kind in "cmM":
             raise TypeError(f"its type is {values.dtype}")
         values = values.astype(float, copy=False)
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError, OverflowError) as error:
         raise ValueError(f"The sample must be an array of real numbers: {error}.") from None
     return values[:, 0] if values.shape[1:] == (1,) else values
 
@@ -103,25 +114,51 @@ def choose(table: Mapping[str, T], name: object, what: str) -> T:
     return table[name]
 
 
-def whole_number(value: Any, name: str, minimum: int = 1) -> int:
-    """Return `value` as an int, after checking that it is whole and at least `minimum`."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not float(value).is_integer():
+def is_finite(value: Any) -> bool:
+    """Return whether this is a number that a float can hold. True and False are none."""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        return False
+    try:
+        return math.isfinite(value)
+    except OverflowError:
+        return False
+
+
+def whole_number(value: Any, name: str, minimum: int = 1, maximum: int | None = None) -> int:
+    """Return `value` as an int, after checking that it is whole and in range; see `LARGEST`."""
+    is_integer = isinstance(value, Integral) and not isinstance(value, bool)
+    # Text of thousands of digits arrives as infinity. Such a number is too long to quote.
+    if (is_integer and abs(int(value)) >= 10**MAX_DIGITS) or (isinstance(value, float) and math.isinf(value)):
+        raise ValueError(f"{name} is too large: it has more than {MAX_DIGITS} digits.")
+    if not is_integer and not (is_finite(value) and float(value).is_integer()):
         raise ValueError(f"{name} must be a whole number, not {value!r}.")
-    number = int(value)  # type: ignore[call-overload]
+    number = int(value)
     if number < minimum:
         raise ValueError(f"{name} must be at least {minimum}, not {number}.")
+    if (maximum := maximum or LARGEST.get(name)) and number > maximum:
+        raise ValueError(f"{name} must be at most {maximum:,}, not {number:,}.")
     return number
+
+
+def short_list(values: Any, name: str) -> list[Any]:
+    """Return one value or several as a list, after checking that there are at most `MAX_LISTED`."""
+    count = len(values) if isinstance(values, range) else np.size(values)  # a range is not spelled out
+    if count > MAX_LISTED:
+        raise ValueError(f"{name} may hold at most {MAX_LISTED:,} values, not {count:,}.")
+    return np.ravel(values).tolist()
 
 
 def fraction(value: Any, name: str) -> float:
     """Return `value` as a float, after checking that it lies strictly between 0 and 1."""
-    if not isinstance(value, Real) or not 0 < float(value) < 1:
+    if not is_finite(value) or not 0 < float(value) < 1:
         raise ValueError(f"{name} must be a number between 0 and 1, not {value!r}.")
     return float(value)
 
 
 def generator(rng: Seed) -> np.random.Generator:
     """Return the random generator for a seed."""
+    if isinstance(rng, int):
+        whole_number(int(rng), "rng", 0)
     try:
         return np.random.default_rng(rng)
     except (TypeError, ValueError):

@@ -8,12 +8,13 @@ from collections.abc import Callable, Generator, Iterator
 from functools import partial
 from itertools import islice
 from numbers import Integral
+from typing import Any
 
 import joblib
 import numpy as np
 from tqdm import tqdm
 
-from ._checks import Array, Seed, generator, whole_number
+from ._checks import MAX_VALUES, Array, Seed, generator, whole_number
 from ._memory import prime_allocator
 
 Task = Callable[[np.random.Generator, int], Array]
@@ -22,6 +23,8 @@ CHUNK_VALUES = 2**15  # small enough for the processor's cache. Changing it chan
 CHUNKS_PER_JOB = 16
 JOBS_AT_A_TIME = 64
 MAX_RESULT_BYTES = 400_000_000
+MAX_DRAWN = 10 * MAX_VALUES  # by one replication, which may draw several samples
+PATIENCE = 2  # seconds before a progress bar appears
 
 
 def _shows_progress() -> bool:
@@ -35,6 +38,12 @@ def _shows_progress() -> bool:
     if kernel := getattr(shell, "kernel", None):
         return bool(kernel.get_parent().get("content", {}).get("allow_stdin"))
     return sys.stderr is not None and sys.stderr.isatty()
+
+
+def progress_bar(shown: bool | None, **options: Any) -> tqdm:
+    """Return a bar that appears once the work is long. None shows it only where someone is watching."""
+    shown = _shows_progress() if shown is None else shown
+    return tqdm(delay=PATIENCE, leave=False, disable=not shown, **options)
 
 
 def _run_chunks(task: Task, entropy: list[int], starts: range, total: int) -> Array:
@@ -53,6 +62,7 @@ def _run_chunks(task: Task, entropy: list[int], starts: range, total: int) -> Ar
 def check_workers(n_jobs: object) -> None:
     if isinstance(n_jobs, bool) or not isinstance(n_jobs, Integral) or n_jobs == 0:
         raise ValueError(f"n_jobs must be a number of workers, or -1 for all, not {n_jobs!r}.")
+    whole_number(abs(n_jobs), "n_jobs")
 
 
 def _on_workers(
@@ -72,7 +82,7 @@ def _on_workers(
 def stream(task: Task, replications: int, n: int, rng: Seed, n_jobs: int) -> Generator[Array, None, None]:
     """Yield the results piece by piece, in order. Each chunk's seed depends on its place alone."""
     total = whole_number(replications, "replications")
-    rows = max(1, CHUNK_VALUES // whole_number(n, "n"))
+    rows = max(1, CHUNK_VALUES // whole_number(n, "n", maximum=MAX_DRAWN))
     check_workers(n_jobs)
     entropy = generator(rng).integers(2**63, size=2).tolist()
     starts = range(0, total, rows)
@@ -83,7 +93,7 @@ def stream(task: Task, replications: int, n: int, rng: Seed, n_jobs: int) -> Gen
     else:
         pieces = _on_workers(partial(_run_chunks, task, entropy, total=total), jobs, n_jobs)
     try:
-        with tqdm(total=total, unit=" samples", delay=2, leave=False, disable=not _shows_progress()) as bar:
+        with progress_bar(None, total=total, unit=" samples") as bar:
             for piece in pieces:
                 bar.update(len(piece))
                 yield piece

@@ -15,7 +15,6 @@ import pytest
 
 from laplace_lib.command.arguments import main
 from laplace_lib.gof.statistics import STATISTICS
-from laplace_lib.report import document
 
 QUICK = ("--families", "laplace,normal", "--n-resamples", "99")
 
@@ -110,7 +109,7 @@ def test_groups_and_progress_print_in_any_encoding(encoding, monkeypatch):
     out, err = (io.TextIOWrapper(io.BytesIO(), encoding, write_through=True) for _ in range(2))
     monkeypatch.setattr(sys, "stdout", out)
     monkeypatch.setattr(sys, "stderr", err)
-    monkeypatch.setattr(document, "PATIENCE", 0)
+    monkeypatch.setattr("laplace_lib.simulation.PATIENCE", 0)
     assert main(["report", simulated(column="μ"), "--by", "place", *QUICK]) == 0
     assert b"'mu'" in out.buffer.getvalue() and rb"Group '\u6771'" in out.buffer.getvalue()
     assert b"Testing" in err.buffer.getvalue()

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._checks import whole_number
 from .._files import bundled, write_together
 from .runner import notebook_bytes, read_notebook, tags
 
@@ -81,6 +82,7 @@ def _refuse_a_mixture(folder: Path, name: str, assignment: Assignment) -> None:
 
 def write_course(folder: Path, seed: int) -> None:
     """Write the course into a folder, and keep any file that is already there."""
+    seed = whole_number(seed, "--seed", 0)
     if _is_there(folder) and not folder.is_dir():
         raise ValueError(f"{folder} is not a folder.")
     files = {folder / CONFIG: (bundled("homework") / CONFIG).read_bytes()}

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .._checks import Array, Seed, fraction, generator, real_values, sorted_samples
+from .._checks import Array, Seed, fraction, generator, real_values, short_list, sorted_samples
 from .._display import Displayable
 from ..families import family_named
 from ..families.base import Estimate, Family, Fixed, Limit, Params, Shape
@@ -190,7 +190,7 @@ def shaped(values: ArrayLike, batch: Shape) -> Any:
 
 def probabilities(quantiles: Sequence[float]) -> list[float]:
     """Check the argument `quantiles`."""
-    given = [fraction(each, "A quantile's probability") for each in np.ravel(quantiles).tolist()]
+    given = [fraction(each, "A quantile's probability") for each in short_list(quantiles, "quantiles")]
     return list(dict.fromkeys(given))
 
 

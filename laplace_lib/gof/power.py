@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._checks import Array, Seed, fraction, generator, sorted_samples, whole_number
+from .._checks import Array, Seed, fraction, generator, short_list, sorted_samples, whole_number
 from ..families import family_named
 from ..families.base import Family, Limit, Params
 from ..sample.record import MIN_VALUES
-from ..simulation import simulate, stream
+from ..simulation import CHUNK_VALUES, simulate, stream
 from .calibration.resampling import Bootstrap, critical_value, observe
 from .statistics import Measure, as_names, measure_for
 from .statistics.fitted import FittedBatch
@@ -160,6 +160,8 @@ def power(
     random = generator(rng)
     measure = measure_for(model, statistic, options)
     count = whole_number(n_resamples, "n_resamples")
+    replications = whole_number(replications, "replications")
+    sizes = [whole_number(each, "n", MIN_VALUES) for each in short_list(n, "n")]
     named = alternatives if isinstance(alternatives, Mapping) else {"alternative": alternatives}
     if not named or not all(
         hasattr(alternative, "rvs") or callable(alternative) for alternative in named.values()
@@ -175,11 +177,11 @@ def power(
     noise = 0 if resampled else np.sqrt(level * (1 - level) / count)
     levels = [level, max(level - noise, 1 / (count + 1)), min(level + noise, (1 + level) / 2)]
     results = []
-    for size in [whole_number(each, "n", MIN_VALUES) for each in np.ravel(n).tolist()]:
+    for size in sizes:
         thresholds = _thresholds(model, measure, size, levels, count, random, n_jobs)
         for name, alternative in named.items():
             task = partial(_rejections, alternative, size, model, measure, thresholds)
-            values_drawn = size * (count if resampled else 1)
+            values_drawn = min(size * (count if resampled else 1), CHUNK_VALUES)  # enough to fill a chunk
             with closing(stream(task, replications, values_drawn, random, n_jobs)) as pieces:
                 rate, low, high = np.divide(sum(piece.sum(axis=0) for piece in pieces), replications)
             errors = np.sqrt(rate * (1 - rate) / replications + ((high - low) / 2) ** 2)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._checks import Array
+from .._checks import MAX_VALUES, Array
 from . import numbers
 from .body import Body, label_columns, parse, sift
 from .counts import on_frequencies, read_counts, repeated
@@ -44,6 +44,8 @@ def _read(
     end = last_row(layout, value, layout.text.count)
     if end < layout.start:
         raise ValueError(f"The column {layout.name(value)!r} holds no numbers; name another with column.")
+    if (rows := end - layout.start + 1) > MAX_VALUES:
+        raise ValueError(f"{layout.text.name} has {rows:,} rows; the limit is {MAX_VALUES:,} values.")
     wanted = {value, *others, *as_text, *label_columns(layout, value)}
     floats = {j for j in wanted if layout.kinds[j] == Kind.NUMBER and j not in as_text}
     marks = [options.decimal] if options.decimal else numbers.conventions(layout.numbers(value))

@@ -4,15 +4,14 @@ import platform
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
 import scipy
-from tqdm import tqdm
 
 from .. import __version__
 from .._saving import as_csv, file_name
+from ..simulation import progress_bar
 from . import page, sections
 from .analysis import Analysis
 from .answer import across_groups
@@ -20,11 +19,6 @@ from .page import Part
 from .pictures import Picture, pictures
 
 TITLE = "Which distribution fits?"
-PATIENCE = 2  # seconds before a progress bar appears
-
-
-def progress_bar(shown: bool, **options: Any) -> tqdm:
-    return tqdm(delay=PATIENCE, leave=False, disable=not shown, **options)
 
 
 @dataclass(eq=False)

@@ -20,10 +20,11 @@ from ..sample.record import NoSuchHeap, Sample, check_heap
 from ..selection.candidate import QUANTILES, Reason
 from ..selection.ranking import Ranking
 from ..selection.settings import Settings
+from ..simulation import progress_bar
 from . import page
 from .analysis import Analysis
 from .answer import across_groups, answer
-from .document import Document, progress_bar
+from .document import Document
 
 
 @dataclass(repr=False, eq=False)
@@ -196,7 +197,7 @@ def report(
         A value to set aside, such as the zeros of dry days. "auto" looks for one that occurs far more often
         than its neighbours; None sets nothing aside. A group that lacks the value is analysed whole.
     quantiles : list of float
-        The probabilities of the quantiles to give.
+        The probabilities of the quantiles to give; at most 1,000.
 
     Returns
     -------

@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Real
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._checks import Array
+from .._checks import Array, is_finite
 
 # Rounding shifts an EDF statistic in proportion to n (step / scale)². Below this it is lost in the noise.
 NEGLIGIBLE = 0.05
@@ -29,9 +29,9 @@ class Grid(NamedTuple):
     strays: int = 0  # how many of the sample's values lie off the grid; each counts in the cell that holds it
 
     @classmethod
-    def through(cls, x: Array, step: object) -> Grid:
+    def through(cls, x: Array, step: Any) -> Grid:
         """Return the grid with this step on which a sorted sample lies."""
-        if not isinstance(step, Real) or isinstance(step, bool) or not 0 < float(step) < np.inf:
+        if not is_finite(step) or step <= 0:
             raise ValueError(f"resolution must be a positive number or None, not {step!r}.")
         grid = cls(float(x[x.size // 2]), float(step))
         if not grid.holds(x).all():

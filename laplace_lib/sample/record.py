@@ -9,7 +9,7 @@ from numbers import Real
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._checks import Array, one_series
+from .._checks import Array, is_finite, one_series
 from .dependence import Dependence, find_dependence
 from .grid import Frequencies, Grid, find_grid
 from .heaps import Heap, Pile, find_pile, pile_note
@@ -154,8 +154,7 @@ class Sample:
 
 
 def check_heap(heap: object) -> None:
-    is_number = isinstance(heap, Real) and not isinstance(heap, bool) and np.isfinite(float(heap))
-    if not (heap is None or is_number or (isinstance(heap, str) and heap == "auto")):
+    if not (heap is None or is_finite(heap) or (isinstance(heap, str) and heap == "auto")):
         raise ValueError(f'heap must be "auto", None or the value to set aside, not {heap!r}.')
 
 

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from .._checks import Seed
 from ..gof.testing import for_statistic
 from ..sample.record import Sample
+from ..simulation import progress_bar
 from .candidate import Candidate, Reason
 from .ranking import Gap, Ranking
 from .settings import Settings
@@ -45,6 +46,7 @@ def compare(
     n_jobs: int = 1,
     families: str | Sequence[str] | None = None,
     dependence: str = "none",
+    progress: bool | None = None,
 ) -> pd.DataFrame:
     r"""Fit several families to a sample, test each with one statistic, and rank them by AIC.
 
@@ -62,6 +64,9 @@ def compare(
     families : None, "all" or list of str
         By default the six of the papers. "all" adds the rivals, less those for positive data where they
         do not apply.
+    progress : bool, optional
+        Show a bar on standard error once the work has taken two seconds. By default it shows in a terminal
+        or a live notebook.
 
     Returns
     -------
@@ -98,7 +103,8 @@ def compare(
     if not (isinstance(families, str) and families == "all"):
         for family in settings.families:
             family.check_support(sample.sorted)
-    ranking = Ranking.of(sample, settings)
+    with progress_bar(progress, total=len(settings.families), desc="Testing", unit="model") as bar:
+        ranking = Ranking.of(sample, settings, advance=bar.update)
 
     notes: dict[Candidate, tuple[str, ...]] = dict.fromkeys(ranking.candidates, ())
     for left_out in ranking.left_out:
