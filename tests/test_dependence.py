@@ -63,7 +63,7 @@ def test_a_misfit_does_not_widen_the_law_that_judges_it():
         (AR[0], "ad", "was allowed for", "asymptotic"),
         (NOISE, "ad", "No serial dependence", "monte_carlo"),
         (np.sort(AR[0]), "ad", "sorted", "monte_carlo"),
-        (AR[0], "ks", "Use the statistic ad or cvm", "monte_carlo"),
+        (AR[0], "ks", "only ad .* and cvm", "monte_carlo"),
         (NOISE.cumsum(), "ad", "random walk.*log_diff", "monte_carlo"),
         (AR[0, :80], "ad", "takes 100 values", "monte_carlo"),
     ],

@@ -16,13 +16,14 @@ from ..families.base import Family, Fixed
 from ..fitting.cells import Model
 from ..fitting.fit import Fit, fit_as_exact
 from ..sample.dependence import Dependence, Obstacle
+from ..sample.heaps import ties_note
 from ..sample.record import Sample
 from ..simulation import simulate
 from .calibration import limit_laws
 from .calibration.counts import observe_counts
 from .calibration.limit_laws import QUADRATIC, SMALLEST_PVALUE
 from .calibration.resampling import critical_value, monte_carlo_pvalue, observe
-from .statistics import STATISTICS, check_can_test, finite, measure_for
+from .statistics import STATISTICS, TOO_COARSE, check_can_test, measure_for
 from .statistics.discrete import DISCRETE
 
 METHODS = {"monte_carlo": "simulated with refitting", "asymptotic": "asymptotic"}
@@ -284,7 +285,10 @@ def run_test(sample: Sample, family: Family, procedure: Procedure, fit: Fit | No
     else:
         grid = None if asymptotic else sample.grid
         observed, bootstrap = observe(sample.sorted, family, measure, grid, procedure.rng, fixed)
-        value = finite(observed).item()
+        value = observed.item()
+        if not np.isfinite(value):  # notebooks show this, so it names no argument
+            way_out = "" if name == "ad" else " A² can be computed all the same."
+            raise ValueError(f"{TOO_COARSE} {ties_note(sample.frequencies)}{way_out}")
         if asymptotic:
             model = Model.of(family, fit.params, tuple(fixed), bootstrap.limit)
             law = limit_laws.law_of(model, name, series)

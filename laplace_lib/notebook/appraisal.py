@@ -56,6 +56,14 @@ def on_declining(own: Candidate, doubt: Doubt) -> str:
 
 
 def on_the_rivals(ranking: Ranking, own: Candidate) -> str:
+    """Say how `own` ranks, and name any heaps, as they can decide that."""
+    standing = _standing(ranking, own)
+    if pile := ranking.sample.pile:
+        return f"{standing} But **{pile}**, which none of these models describes."
+    return standing
+
+
+def _standing(ranking: Ranking, own: Candidate) -> str:
     others = [each for each in ranking.candidates if each is not own]
     if ahead := [each.label for each in others if beats(each, own)]:
         return f"By AIC, **{len(ahead)} of {len(others)} rivals** clearly beat it: {', '.join(ahead)}."

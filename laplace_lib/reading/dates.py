@@ -12,6 +12,7 @@ from .kinds import EXACT, MIDNIGHT, Kind, folded, is_year, shown, whole
 from .layout import STAMP, TIME_NAME, Layout
 
 OVERRIDE = 'name the time column with time, or say time="no" to follow the order of the rows'
+WHERE_BY_IS = "(in read_sample, the report and notebook 6)"  # the other notebooks take one sample
 TWO_KEYS = "Where two columns name a series, join them into one, or keep one series in the file."
 DAY = 86_400
 LAST_CLOCK = 240_000  # 24:00:00, written without its colons
@@ -239,6 +240,6 @@ def refuse_repeat(layout: Layout, value: int, lines: Array, date: str, share: fl
         return ValueError(f"{start} Remove one of them, {OVERRIDE}.")
     name = layout.name(min(apart, key=lambda j: (layout.kinds[j] != Kind.TEXT, len(set(layout.columns[j])))))
     return ValueError(
-        f"{start} The column {name!r} may hold several series: part them with by={name!r} (in read_sample, "
-        f"the report and notebook 6). {TWO_KEYS} If it is one series, {OVERRIDE}."
+        f"{start} The column {name!r} may hold several series: part them with by={name!r} {WHERE_BY_IS}. "
+        f"{TWO_KEYS} If it is one series, {OVERRIDE}."
     )

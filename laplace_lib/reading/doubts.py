@@ -10,7 +10,7 @@ import pandas as pd
 from .._checks import Array
 from .body import Body
 from .calendar import period
-from .dates import MANY_REPEATS, TWO_KEYS, written
+from .dates import MANY_REPEATS, TWO_KEYS, WHERE_BY_IS, written
 from .kinds import Kind
 from .layout import DOWN_A_COLUMN, Layout
 from .remarks import SUMMARY
@@ -78,7 +78,7 @@ def on_mixed_periods(body: Body, values: Array, time: int, groups: list[int]) ->
     if "days" in set(found.period):  # then the others may be days that are not known exactly
         return [problem]
     raise ValueError(
-        f"{problem} Choose one kind, and delete the other rows or part them with by. "
+        f"{problem} Choose one kind, and delete the other rows or part them with by {WHERE_BY_IS}. "
         'To pool them all the same, say time="no".'
     )
 
@@ -93,7 +93,8 @@ def on_other_series(layout: Layout, body: Body, times: list[int], groups: list[i
     repeats = pd.DataFrame({j: body.columns[j] for j in keys}).duplicated().sum() if times else 0
     if MANY_REPEATS * len(body.lines) <= repeats < len(body.lines) - 1:  # one date for all is no time
         return [
-            f"Rows that share a date were pooled. If they are several series, part them with by. {TWO_KEYS}"
+            f"Rows that share a date were pooled. If they are several series, keep only one in the file, "
+            f"or part them with by {WHERE_BY_IS}. {TWO_KEYS}"
         ]
     return []
 

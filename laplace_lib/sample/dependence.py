@@ -41,7 +41,7 @@ class Obstacle(Enum):
         f"that takes {FEWEST_VALUES} values. If the rows are a series in time, get a longer one or study its "
         "changes. If they are a list, ask what put them in this order"
     )
-    STATISTIC = "{statistic} has no such law. Use the statistic ad or cvm"
+    STATISTIC = "{statistic} has no limit law under dependence; only ad (A²) and cvm (W²) have one"
 
 
 class Treatment(Enum):

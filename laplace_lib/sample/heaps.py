@@ -131,6 +131,18 @@ def pile_note(pile: Pile) -> str:
     return f"{finding[0].upper()}{finding[1:]}. {pile.caution}"
 
 
+def ties_note(frequencies: Frequencies) -> str:
+    """Name the values that are repeated most often, with their counts."""
+    counts = frequencies.counts
+    tied = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts > 1)]
+    heaps = [Heap.at(frequencies, index) for index in tied[:MOST_NAMED].tolist()]
+    named = [f"{heap.count:,} are exactly {heap.value:.12g}" for heap in heaps]
+    if tied.size > MOST_NAMED:
+        named.append(f"{counts[tied[MOST_NAMED:]].sum():,} more are tied elsewhere")
+    *others, last = named or ["none are tied"]
+    return f"Of the {counts.sum():,} values, {', '.join(others)}{' and ' * bool(others)}{last}."
+
+
 def _chance(count: Array | int, other: Array | int, ratio: Array | float) -> Array:
     """Return the p-value for a Poisson count's being at most `ratio` times another in expectation."""
     return special.bdtrc(count - 1, count + other, ratio / (ratio + 1))

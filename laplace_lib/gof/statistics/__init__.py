@@ -21,6 +21,8 @@ from .fitted import FittedBatch
 
 Measure = Callable[[FittedBatch], Array]
 
+TOO_COARSE = "The data are too coarse for this statistic: ties make it infinite."
+
 
 class Statistic(NamedTuple):
     label: str
@@ -91,15 +93,6 @@ def check_can_test(name: str, fixed: Fixed) -> None:
         )
 
 
-def finite(values: Array) -> Array:
-    if not np.isfinite(values).all():
-        raise ValueError(
-            "The data are too coarse for this statistic: ties make it infinite. "
-            "Choose another statistic, or give goodness_of_fit the resolution of the data."
-        )
-    return values
-
-
 def statistic(
     x: ArrayLike, family: str, name: str | Sequence[str], *, fixed: Fixed | None = None, **options: Any
 ) -> Any:
@@ -160,4 +153,8 @@ def statistic(
     values = np.concatenate(
         [measure(FittedBatch.of(rows[i : i + size], model, known)) for i in range(0, len(rows), size)]
     )
-    return shaped(finite(values), batch if isinstance(name, str) else (*batch, len(name)))
+    if not np.isfinite(values).all():
+        raise ValueError(
+            f"{TOO_COARSE} Choose another statistic, or give goodness_of_fit the resolution of the data."
+        )
+    return shaped(values, batch if isinstance(name, str) else (*batch, len(name)))
