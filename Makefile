@@ -50,9 +50,7 @@ sizes: .venv/base.done
 	$(BIN)/python -m pip install -q -c constraints.txt -e .
 	touch $@
 
-# nbgrader and JupyterLab bring an optional checker of URIs, which adds seconds to every import of nbformat.
-install = $(BIN)/python -m pip install -q -c constraints.txt -e ".[$(1)]" && \
-	$(BIN)/python -m pip uninstall -qq -y rfc3987-syntax
+install = $(BIN)/python -m pip install -q -c constraints.txt -e ".[$(1)]"
 CI_EXTRAS := lint,site,browser,test,dask,teach
 
 .venv/all.done: .venv/base.done

@@ -27,27 +27,45 @@ def reference():
     return find
 
 
+def pytest_configure(config):
+    config.addinivalue_line("markers", "outside_data: uses the INPC series, the papers or real downloads")
+
+
 def pytest_collectstart(collector):
     """nbval skips images, and a slider is one too: its rounded positions may differ between machines."""
     if hasattr(collector, "skip_compare"):
         collector.skip_compare += (MIME,)
 
 
-def pytest_collection_modifyitems(items):
-    """Without the INPC series its tests skip; with LAPLACE_REQUIRE_DATA=1, as in CI, they fail."""
+def inpc_is_missing():
+    """The reason, if the series is not at hand. With LAPLACE_REQUIRE_DATA=1 its tests fail instead."""
     try:
         ll.datasets.load("inpc")
     except ll.datasets.DataUnavailable as error:
-        for item in items:
-            needs_it = (
-                "inpc" in getattr(item, "fixturenames", ()) or item.path.name == "04_beta_laplace.ipynb"
-            )
-            if needs_it and os.environ.get("LAPLACE_REQUIRE_DATA", "0") in ("", "0"):
-                item.add_marker(pytest.mark.skip(reason=str(error)))
+        return None if os.environ.get("LAPLACE_REQUIRE_DATA", "0") not in ("", "0") else str(error)
+
+
+def cell_needs_inpc(item):
+    return hasattr(item, "cell") and "needs-inpc" in item.cell.metadata.get("tags", [])
+
+
+@pytest.hookimpl(tryfirst=True)  # before -m selects
+def pytest_collection_modifyitems(items):
+    """Mark what needs outside material. Without the series, a cell that shows it runs and is not compared."""
+    reason = inpc_is_missing()
+    notebooks = {item.path for item in items if cell_needs_inpc(item)}
+    for item in items:
+        fixtures = set(getattr(item, "fixturenames", ()))
+        if fixtures & {"inpc", "reference"} or item.path in notebooks:
+            item.add_marker(pytest.mark.outside_data)
+        if reason and cell_needs_inpc(item):
+            item.options["check"] = False
 
 
 @pytest.fixture
 def inpc():
+    if reason := inpc_is_missing():
+        pytest.skip(reason)
     return ll.datasets.load("inpc")
 
 

@@ -13,17 +13,13 @@ from laplace_lib.command.student_copies import without_solutions
 
 each_notebook = pytest.mark.parametrize("path", find_notebooks(), ids=lambda path: path.name[:2])
 LATER_PARTS = [
-    pytest.param(path, part, id=f"{path.name[:2]}-{part}")
+    pytest.param(
+        path, part, id=f"{path.name[:2]}-{part}", marks=[pytest.mark.outside_data] * (path.name[:2] == "04")
+    )
     for path in find_notebooks()
     for part in PARTS[1:]
     if part in part_of_each_cell(read_notebook(path))
 ]
-
-
-@pytest.fixture(autouse=True)
-def with_its_data(request, path):
-    if path.name.startswith("04"):
-        request.getfixturevalue("inpc")
 
 
 def cells_of(notebook, part):
@@ -63,7 +59,9 @@ def test_no_later_part_rebinds_a_name_of_the_lesson(path):
 
 
 @pytest.mark.parametrize("path, part", LATER_PARTS)
-def test_a_part_alone_shows_what_it_shows_in_a_whole_run(path, part):
+def test_a_part_alone_shows_what_it_shows_in_a_whole_run(path, part, request):
+    if path.name.startswith("04"):
+        request.getfixturevalue("inpc")
     whole = read_notebook(path)
     (alone,) = execute_all({path: cut_down(whole, [part])}, {}).values()
     assert text_by_cell(alone, part) == text_by_cell(whole, part)

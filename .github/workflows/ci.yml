@@ -21,7 +21,7 @@ jobs:
         run: |
           make .venv/base.done
           if ! .venv/bin/python -c "import laplace_lib as ll; ll.datasets.load('inpc')"; then
-            skipped="The INPC series was not to be had, so notebook 4 and the tests that need the series were skipped."
+            skipped="The INPC series was not to be had, so the tests that need it were skipped."
             echo "::warning::$skipped"
             echo "$skipped" >> "$GITHUB_STEP_SUMMARY"
             echo "LAPLACE_REQUIRE_DATA=0" >> "$GITHUB_ENV"
