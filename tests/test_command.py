@@ -155,9 +155,9 @@ def test_links_in_pages_lead_to_pages_that_are_there():
     second = own_notebook(new_markdown_cell("# Why so?"), name="b.ipynb")
     assert call("run", first, second, "--html").returncode == 0
     page = Path("build/a.html").read_text("utf-8")
-    assert re.findall('href="(.*?)"', page) == ["b.html#why-so", "https://x.test/b.ipynb"]
+    assert re.findall('href="(.*?)"', page) == ["b.html#Why-so?", "https://x.test/b.ipynb"]
     assert ", c, limits (<code>docs/limits.md</code>)" in page
-    assert 'id="why-so"' in Path("build/b.html").read_text("utf-8")
+    assert 'id="Why-so?"' in Path("build/b.html").read_text("utf-8")
 
 
 def test_the_runner_uses_its_own_python(tmp_path, monkeypatch):

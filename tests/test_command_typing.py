@@ -42,8 +42,9 @@ def test_a_users_own_parameters_arrive_as_from_papermill():
     defaults = " = ".join([*given, *ours, "None"]) + "\nseed, level, n_resamples, n_jobs = 1, 0.05, 19, 1"
     cells = [
         new_code_cell(defaults, metadata={"tags": ["parameters"]}),
-        new_code_cell("print([k, r, on, gap, word, weight, counts], repr(column), sample_sizes)"),
+        new_code_cell("print([k, r, on, gap, word, weight, counts], repr(column))"),
         new_code_cell("from laplace_lib.notebook import Run\nrun = Run(globals(), knobs=['sample_sizes'])"),
+        new_code_cell("print(sample_sizes)"),
     ]
     kernel = {"name": "python3", "display_name": "Python", "language": "python"}
     nbformat.write(new_notebook(cells=cells, metadata={"kernelspec": kernel}), "mine.ipynb")
@@ -51,7 +52,7 @@ def test_a_users_own_parameters_arrive_as_from_papermill():
         main(["run", "mine.ipynb", *(word for pair in (given | ours).items() for word in ("-p", *pair))]) == 0
     )
     executed = read_notebook(Path("build/mine.ipynb"))
-    assert shown(executed) == "[5, -0.001, True, None, 'five', 70, 3] '007' [10, 20]\n"
+    assert shown(executed) == "[5, -0.001, True, None, 'five', 70, 3] '007'\n\n[10, 20]\n"
 
 
 @pytest.mark.parametrize("name", ["~a.csv", "~root", "-1.csv"])

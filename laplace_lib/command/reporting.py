@@ -5,11 +5,10 @@ import os
 import re
 import shlex
 import subprocess
-from itertools import count
 from pathlib import Path
 from typing import Any
 
-from .._files import user_path, write_together
+from .._files import is_sealed, numbered, refuse_unwritable, sealed, user_path, write_together
 from ..notebook.parameters import converted
 from ..reading.groups import read_groups
 from ..report.result import report
@@ -18,26 +17,14 @@ SEED = "1"
 LONGEST_NAME = 150  # bytes; file systems allow 255
 
 
-def _seal(page: bytes, data: str) -> bytes:
-    """Return a page's last line. It matches only while the page is unedited, and only for the same data."""
-    return f"<!-- {hashlib.sha256(data.encode() + page).hexdigest()} -->\n".encode()
-
-
 def _may_replace(path: Path, data: str) -> bool:
-    if not os.path.lexists(path):
-        return True
-    if path.is_symlink() or not path.is_file() or not os.access(path, os.R_OK):
-        return False
-    content = path.read_bytes()
-    size = len(_seal(b"", data))
-    return content[-size:] == _seal(content[:-size], data)
+    return not os.path.lexists(path) or (is_sealed(path, data) and not path.is_symlink())
 
 
 def _free_name(folder: Path, words: list[str], data: str) -> Path:
     name = re.sub(r"\W+", "_", " ".join(words)).strip("_")
     name = name.encode()[:LONGEST_NAME].decode(errors="ignore") or "data"
-    paths = (folder / f"{name}_report{f'_{n}' if n > 1 else ''}.html" for n in count(1))
-    return next(path for path in paths if _may_replace(path, data))
+    return next(path for path in numbered(folder / f"{name}_report.html") if _may_replace(path, data))
 
 
 def _destination(out: str | None, file: Path, words: list[str], data: str) -> Path:
@@ -48,6 +35,8 @@ def _destination(out: str | None, file: Path, words: list[str], data: str) -> Pa
         raise ValueError("--out names the data file itself.")
     if blocking := [parent for parent in target.parents if parent.is_file()]:
         raise ValueError(f"The page cannot go into {blocking[0]}, which is a file.")
+    if target.is_file() or not target.exists():  # and not a stream, such as /dev/stdout
+        refuse_unwritable(Path(os.path.realpath(target)).parent, "--out")
     return target
 
 
@@ -93,6 +82,6 @@ def write_report(file: Path, reading: dict[str, Any], analysis: dict[str, str], 
     document.command = _repeat(file, reading | analysis)
     page = document.html()
     target = _destination(out, file, words, data)  # a name may have been taken meanwhile
-    write_together({target: page + _seal(page, data)})
+    write_together({target: sealed(page, data)})
     print(*document.notes, sep="\n")
     print(f"\n{found.conclusion}\n\nWrote {target}")

@@ -1,23 +1,25 @@
-"""Execute notebooks side by side through papermill, in the Python that runs this code."""
+"""Execute notebooks side by side, parameterized by papermill, in the Python that runs this code."""
 
 import csv
 import io
-import sys
 import tempfile
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
 import joblib
 import nbformat
-import papermill
+from nbclient import NotebookClient
 from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
+from papermill.parameterize import parameterize_notebook
+from tqdm import tqdm
 
 from .._files import bundled
 from ..notebook.ledger import COLUMNS
-from ..notebook.parameters import assigned_names, for_a_notebook, refuse_unknown
+from ..notebook.parameters import as_injected, assigned_names, refuse_unknown
 from ..notebook.run import LEDGER_KEY
 from .kernels import Kernels
 
@@ -101,48 +103,55 @@ def _failed(name: str, reply: dict[str, Any]) -> NotebookFailed:
     return NotebookFailed(f"{name}, cell {reply['execution_count']}: {cause}")
 
 
-def _without_timings(notebook: NotebookNode) -> NotebookNode:
-    notebook.metadata.pop("papermill", None)
-    notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
+def _with_parameters(notebook: NotebookNode, values: dict[str, Any]) -> NotebookNode:
+    """Return a copy with papermill's cell for these values, and none of its notes on an earlier run."""
+    notebook = deepcopy(notebook)
     for cell in notebook.cells:
-        cell.metadata = {"tags": cell.metadata.tags} if tags(cell) else {}
+        cell.metadata.setdefault("tags", [])
+    if values:
+        notebook.metadata["papermill"] = {}
+        notebook = parameterize_notebook(notebook, values, kernel_name="python3", language="python")
+    notebook.metadata.pop("papermill", None)
+    for cell in notebook.cells:
+        cell.metadata.pop("papermill", None)
+        cell.metadata.pop("execution", None)
+        if not tags(cell):
+            del cell.metadata["tags"]
         if "hide-input" in tags(cell):  # JupyterLab folds by this mark, the site by the tag
-            cell.metadata["jupyter"] = {"source_hidden": True}
+            cell.metadata.setdefault("jupyter", {})["source_hidden"] = True
+        if cell.cell_type == "code":
+            cell.update(outputs=[], execution_count=None)
     return notebook
 
 
-def _execute(
-    name: str, notebook: NotebookNode, values: dict[str, Any], kernels: Kernels, place: int
-) -> NotebookNode:
+def _execute(name: str, notebook: NotebookNode, kernels: Kernels, place: int) -> NotebookNode:
     manager = kernels.new(place)
-    bar = sys.stderr.isatty() and {"desc": name, "position": place, "leave": False}
-    notebook.metadata["papermill"] = {}
-    for cell in notebook.cells:
-        cell.metadata.setdefault("tags", [])
-    failure: dict[str, Any] = {}  # the kernel's reply; a failed magic leaves no error among the outputs
+    cells = _code(notebook.cells)
+    bar = tqdm(total=len(cells), desc=name, position=place, leave=False, unit="cell", disable=None)
 
-    def keep_failure(execute_reply: dict[str, Any], cell_index: int, **_: Any) -> None:
+    def check_reply(cell: NotebookNode, execute_reply: dict[str, Any], **_: Any) -> None:
+        """Stop at an error. The reply tells of it, since a failed magic leaves none among the outputs."""
+        bar.update()
         reply = execute_reply["content"]
         if any(each.get("source") == "ask_exit" for each in reply.get("payload", [])):  # IPython's exit()
             reply = reply | {"ename": "SystemExit", "evalue": ""}
-        if "ename" in reply and not failure:
-            failure.update(reply, cell_index=cell_index)
+        elif "ename" not in reply or "raises-exception" in tags(cell):
+            return
+        is_clean_exit = reply["ename"] == "SystemExit" and reply["evalue"] in ("", "0")
+        if not (is_clean_exit and cell is cells[-1]):
+            raise _failed(name, reply)
 
-    options = {"km": manager, "progress_bar": bar, "coalesce_streams": True, "on_cell_executed": keep_failure}
+    client = NotebookClient(notebook, manager, allow_errors=True, coalesce_streams=True, record_timing=False)
+    client.on_cell_executed = check_reply
     try:
-        executed = papermill.execute_notebook(notebook, None, values, kernel_name="python3", **options)
-    except papermill.PapermillExecutionError as error:
-        found = {"ename": error.ename, "evalue": error.evalue, "execution_count": error.exec_count}
-        raise _failed(name, found | failure) from None
+        client.execute(cleanup_kc=True)
     except (DeadKernelError, RuntimeError) as error:
-        if failure:
-            raise _failed(name, failure) from None
         raise NotebookFailed(f"{name}: the kernel stopped ({error}); memory may have run out.") from None
     finally:
+        bar.close()
         kernels.stop(manager)
-    if failure and _code(executed.cells[failure["cell_index"] + 1 :]):  # papermill takes exit 0 for success
-        raise _failed(name, failure)
-    return _without_timings(executed)
+    notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
+    return notebook
 
 
 def execute(
@@ -162,11 +171,8 @@ def execute_all(
     declared = {name: _declared(name, notebook) for name, notebook in notebooks.items()}
     refuse_unknown(parameters, list(dict.fromkeys(each for names in declared.values() for each in names)))
     values = {
-        name: for_a_notebook(
-            {key: value for key, value in parameters.items() if key in declared[name]},
-            code="\n".join(cell.source for cell in _code(notebook.cells)),
-        )
-        for name, notebook in notebooks.items()
+        name: {key: as_injected(key, value) for key, value in parameters.items() if key in declared[name]}
+        for name in notebooks
     }
 
     def run_one(place: int, name: str) -> NotebookNode:
@@ -175,7 +181,7 @@ def execute_all(
         stem = name.removesuffix(".ipynb")
         lacks = ", ".join(key for key in parameters if key not in values[name])
         report(f"{stem}: running (it has no {lacks})" if lacks else f"{stem}: running")
-        executed = _execute(stem, notebooks[name], values[name], kernels, place)
+        executed = _execute(stem, _with_parameters(notebooks[name], values[name]), kernels, place)
         report(f"{stem}: done")
         return executed
 

@@ -3,10 +3,9 @@
 import ast
 import difflib
 import os
-import re
 from collections.abc import Callable, Collection, Iterable
+from contextlib import suppress
 from functools import partial
-from itertools import pairwise
 from numbers import Real
 from typing import Any
 
@@ -138,6 +137,7 @@ COMMON: dict[str, Converter] = {
 }
 CONVERTERS = COMMON | KNOBS
 CONSTANTS = {"True": True, "False": False, "None": None}
+PAPERMILLS_CELL = "# Parameters\n"  # its first line
 PAPERMILLS_OWN = ("PAPERMILL_INPUT_PATH", "PAPERMILL_OUTPUT_PATH")  # from --inject-paths
 
 
@@ -168,22 +168,32 @@ def converted(values: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def for_a_notebook(values: dict[str, Any], code: str) -> dict[str, Any]:
-    """Convert the parameters that the notebook's `Run` takes, and a user's own as papermill's -p does."""
-    knobs = re.findall(r"\w+", " ".join(re.findall(r"knobs=\[(.*?)\]", code, re.DOTALL)))
-    ours = {*COMMON, *knobs} & set(CONVERTERS) if "Run(" in code else set()
-    typed = {name: CONSTANTS.get(str(value), _number(value)) for name, value in values.items()}
-    return typed | converted({name: value for name, value in values.items() if name in ours})
+def as_injected(name: str, value: Any) -> Any:
+    """Type a value from the command line as papermill's -p does, but keep a name such as 007 as it is."""
+    typed = CONSTANTS.get(str(value), _number(value))
+    is_name = name in ("data", "output_dir", *READ_OPTIONS)
+    return value if is_name and str(typed) != value else typed
+
+
+def refuse_undeclared(history: list[str], knobs: Iterable[str]) -> None:
+    """Refuse what papermill was last given, unless it is declared or the user's own. Papermill only warns."""
+    known = [*COMMON, *knobs]
+    given: list[str] = []
+    for source in history:
+        with suppress(SyntaxError):
+            names = assigned_names(source)
+            if source.startswith(PAPERMILLS_CELL):
+                given = [name for name in names if name not in PAPERMILLS_OWN]
+            else:
+                known += names
+                if "seed" in names:  # the defaults, run again, undo papermill's cell
+                    given = []
+    refuse_unknown(given, dict.fromkeys(known))
 
 
 def settle(namespace: dict[str, Any], knobs: Iterable[str]) -> dict[str, Any]:
-    """Check a running notebook's parameters, and replace each by its converted value."""
-    cells = namespace.get("In", [])
-    for defaults, injected in pairwise(cells[1:]):  # papermill puts its cell right after that of the defaults
-        if injected.startswith("# Parameters\n"):
-            given = [name for name in assigned_names(injected) if name not in PAPERMILLS_OWN]
-            refuse_unknown(given, assigned_names(defaults))
-    if "seed" not in namespace:
+    """Return a running notebook's parameters, checked and converted."""
+    if not {"seed", "level", "n_resamples", "n_jobs"} <= set(namespace):
         raise ValueError("The parameters are not set; run their cell first.")
     values = converted({name: namespace.get(name) for name in (*COMMON, *knobs)})
     if values["level"] * (values["n_resamples"] + 1) < 1 - 1e-9:
@@ -199,5 +209,4 @@ def settle(namespace: dict[str, Any], knobs: Iterable[str]) -> dict[str, Any]:
         for name, option in READ_OPTIONS.items():
             if values.get(name) not in (None, option.default):
                 raise ValueError(f"{name} applies to your own data; set data too.")
-    namespace.update(values)
     return values

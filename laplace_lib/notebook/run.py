@@ -15,13 +15,14 @@ from numpy.typing import ArrayLike
 
 from .. import plots
 from .._checks import Array
-from .._files import user_path, write_together
-from .._saving import as_csv, as_png, file_name
+from .._files import refuse_unwritable, user_path
+from .._saving import as_csv, as_png
 from ..families import family_named
 from ..gof.budget import affordable
 from ..gof.calibration.limit_laws import QUADRATIC
 from ..gof.starred import starred_without_resampling
 from ..gof.testing import GoodnessOfFit, Procedure, for_statistic, run_test
+from ..reading.options import READ_OPTIONS
 from ..report.phrases import on_left_out, on_the_cut, on_the_heap
 from ..report.result import Report
 from ..sample.heaps import Heap
@@ -33,10 +34,18 @@ from ..simulation import Task, simulate
 from . import appraisal, output, slider, verdicts
 from .cautions import cautions
 from .ledger import Ledger
-from .parameters import settle
+from .parameters import refuse_undeclared, settle
+from .result_files import ResultFiles
 from .samples import read_data
 
 LEDGER_KEY = "laplace_ledger"  # in the metadata of the last output, where the runner finds the rows
+
+
+def _without_heap(whole: pd.Series, heap: float | str | None) -> tuple[pd.Series, Heap | None]:
+    if heap is None:
+        return whole, None
+    record = Sample.of(whole, None, "none", heap=heap)
+    return whole.iloc[record.is_kept], record.heap
 
 
 class Run:
@@ -45,46 +54,87 @@ class Run:
     Parameters
     ----------
     namespace : dict
-        The notebook's ``globals()``; its parameters are converted in place.
+        The notebook's ``globals()``; its parameters are converted in place, and read again if they change.
     paper : int, optional
         Whose printed numbers the ledger holds.
     knobs : list of str
-        The notebook's own parameters, beyond those that all have.
+        The notebook's own parameters, beyond those that all have. This list declares them.
 
     Attributes
     ----------
-    groups : dict of pandas.Series
-        The user's samples by group; empty unless ``data`` is set.
     ledger : Ledger
     """
 
     def __init__(
         self, namespace: dict[str, Any], paper: int | None = None, knobs: Iterable[str] = ()
     ) -> None:
-        self._settings = settings = settle(namespace, knobs)
-        self._folder = user_path(settings["output_dir"]) if settings["output_dir"] else None
-        if self._folder and any(place.is_file() for place in (self._folder, *self._folder.parents)):
-            raise ValueError(f"output_dir must be a folder, but a file is in the way of {self._folder}.")
-        self._files: dict[str, bytes] = {}
-        self._your_files: dict[str, bytes] = {}
-        self._on_reading: list[str] = []
-        self._prefix = f"{paper or 6:02}_"
+        self._namespace = namespace
+        self._knobs = list(knobs)
+        refuse_undeclared(namespace.get("In", [])[:-1], self._knobs)
+        self._files = ResultFiles(f"{paper or 6:02}_")
         self._headline_shown = False
         self._rest: pd.Series | None = None  # what `sample` left of `_whole`
         self._whole: pd.Series | None = None
+        self._on_reading: list[str] = []
+        self._groups: dict[str, pd.Series] = {}
         self.ledger = Ledger(paper)
-        self.groups: dict[str, pd.Series] = {}
         plt.rcParams.update(plots.STYLE)
-        if settings["data"] is None and not paper:
-            raise ValueError("data must name a file or a bundled data set.")
+        self._adopt(settle(namespace, self._knobs))
+        namespace.update(self._adopted)
+        self._seen = {name: namespace[name] for name in self._adopted}
+
+    def _adopt(self, settings: dict[str, Any]) -> None:
+        if settings["output_dir"]:
+            refuse_unwritable(user_path(settings["output_dir"]), "output_dir")
         if settings["data"] is not None:
-            self.groups, self._on_reading = read_data(settings)
-            if paper:
-                rest, _ = self._without_heap(self.groups[""])
+            self._groups, self._on_reading = read_data(settings)
+            if self.ledger.paper:
+                rest, _ = _without_heap(self._groups[""], settings.get("heap"))
                 self._on_reading += cautions(rest, settings["dependence"])
+        elif self.ledger.paper:
+            self._groups = {}
+            self._on_reading = []
+        else:
+            raise ValueError("data must name a file or a bundled data set.")
+        self._adopted = settings
+
+    def _follow_the_parameters(self) -> None:
+        """Take up the parameters that were changed after the set-up cell ran."""
+        now = {name: self._namespace.get(name) for name in self._seen}
+        if all(now[name] is value for name, value in self._seen.items()):
+            return
+        try:
+            settings = settle(now, self._knobs)
+        except ValueError as error:  # no stop: a student may have used a name such as `data` for an array
+            output.remarks(
+                [f"The earlier parameters still hold; run the set-up cell to change them. {error}"]
+            )
+        else:
+            if settings != self._adopted:
+                self._adopt(settings)
+                self._files.yours.clear()
+            now |= {name: settings[name] for name in self._knobs if name not in READ_OPTIONS}
+            self._namespace.update(now)
+        self._seen = now
+
+    @property
+    def _settings(self) -> dict[str, Any]:
+        self._follow_the_parameters()
+        return self._adopted
+
+    @property
+    def groups(self) -> dict[str, pd.Series]:
+        """The user's samples by group; empty unless ``data`` is set."""
+        self._follow_the_parameters()
+        return self._groups
+
+    @groups.setter
+    def groups(self, samples: dict[str, pd.Series]) -> None:
+        self._groups = samples
 
     def describe_data(self) -> None:
         """Say what was read from ``data``, unless that has been said. `sample` and `samples` do so too."""
+        self._follow_the_parameters()
         output.remarks(self._on_reading)
         self._on_reading = []
 
@@ -92,12 +142,6 @@ class Run:
     def own_data(self) -> bool:
         """Whether ``data`` replaces the paper's examples."""
         return bool(self.groups)
-
-    def _without_heap(self, whole: pd.Series) -> tuple[pd.Series, Heap | None]:
-        if self._settings.get("heap") is None:
-            return whole, None
-        record = Sample.of(whole, None, "none", heap=self._settings["heap"])
-        return whole.iloc[record.is_kept], record.heap
 
     def _record(self, x: ArrayLike, resolution: object, dependence: object) -> Sample:
         """Check a sample. For the one that `sample` returned, the record knows of its heap."""
@@ -108,7 +152,7 @@ class Run:
     def sample(self, example: pd.Series) -> pd.Series:
         """Return the paper's example, or in its place the user's sample; less a heap, as ``heap`` says."""
         self._whole = self.groups.get("", example)
-        self._rest, heap = self._without_heap(self._whole)
+        self._rest, heap = _without_heap(self._whole, self._settings.get("heap"))
         if heap:
             cut = f" {on_the_cut(heap)}" if heap.cuts_off else ""
             output.say(f"**{on_the_heap(heap)}** Set `heap` to None to keep it.{cut}")
@@ -202,22 +246,15 @@ class Run:
             )
         return " ".join(sentences)
 
-    def _keep(self, title: str, ending: str, content: bytes, yours: bool) -> None:
-        files = self._your_files if yours else self._files
-        files[f"{file_name(title)}.{ending}"] = content
-
     def keep(self, report: Report) -> None:
         """Have `finish` write a report's tables and figures."""
         for title, content in report.document.files().items():
-            if isinstance(content, pd.DataFrame):
-                self._keep(title, "csv", as_csv(content), yours=True)
-            else:
-                self._keep(title, "png", content, yours=True)
+            self._files.keep(title, content, yours=True)
 
     def _figure(self, title: str, caption: str, yours: bool, other_forms: dict[str, Any]) -> None:
         png = as_png(plt.gcf())
         plt.close()
-        self._keep(title, "png", png, yours)
+        self._files.keep(title, png, yours=yours)
         bundle = {"image/png": base64.b64encode(png).decode(), "text/plain": f"<{title}>", **other_forms}
         display(bundle, raw=True, metadata={"image/png": {"alt": f"{title}. {caption}"}})
         output.say(f"**{title}.** {caption}")
@@ -240,7 +277,7 @@ class Run:
         The title names its file. Mark results on the user's sample `yours`: with ``data`` set, no other
         table of the same title then takes their file.
         """
-        self._keep(title, "csv", as_csv(table), yours)
+        self._files.keep(title, table, yours=yours)
         output.show_table(table, spec)
 
     def show(self, *items: str) -> None:
@@ -285,8 +322,7 @@ class Run:
         rows = self.ledger.rows()
         if summary or len(rows):
             self.conclude(summary or verdicts.summary(self.ledger))
-        if self._folder:
-            files = self._files | self._your_files if self.own_data else self._your_files | self._files
+        if folder := self._settings["output_dir"]:
             if len(rows):
-                files["ledger.csv"] = as_csv(rows)
-            write_together({self._folder / (self._prefix + name): content for name, content in files.items()})
+                self._files.keep("ledger", rows)
+            output.remarks(self._files.write(user_path(folder), self.own_data))
