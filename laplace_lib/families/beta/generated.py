@@ -89,9 +89,10 @@ class BetaGenerated(Family):
             return "The shapes run to 0: the limit is a two-sided Rayleigh law, which has two modes."
         large = [name for name in "ab" if params[name] >= search.LARGE_SHAPE]
         limiting = "a log-gamma law" if len(large) == 1 else "a normal law"
+        # The search stops where the ridge is flat, and cannot tell whether it rises all the way.
         return (
-            f"The likelihood keeps rising towards {' = '.join(large)} = infinity, where the limit is "
-            f"{limiting}. The parameters are a point on the way there, not estimates."
+            f"The fit lies far out on a flat ridge towards {' = '.join(large)} = infinity, where the limit "
+            f"is {limiting}. The parameters are a point on that ridge, not estimates."
         )
 
 

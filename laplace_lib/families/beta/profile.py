@@ -195,7 +195,8 @@ def maximise_over_sigma(
         step = (slope / np.maximum(-curvature, 1e-12)).clip(-reach / 3, reach)
         step = np.maximum(step, floor[moving] - at.log_sigma) * ("sigma" not in fixed)
         last_step[moving] = step
-        precision = np.where(np.maximum(at.a, at.b) < SHAPE_CAP, tolerance, PRECISION_AT_CAP)
+        estimated = np.maximum(at.a * ("a" not in fixed), at.b * ("b" not in fixed))
+        precision = np.where(estimated < SHAPE_CAP, tolerance, PRECISION_AT_CAP)
         done = np.abs(step) < precision
         gain = (-curvature * step**2 / 2).clip(0, tolerance**2)
         peak.put(moving, at._replace(loglik=at.loglik + gain, log_sigma=at.log_sigma + step))

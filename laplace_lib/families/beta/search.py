@@ -13,7 +13,7 @@ from ..._checks import Array
 from ..base import Estimate, Fixed, Limit, Params, median
 from .profile import Parent, Peak, evaluate, maximise_over_sigma
 
-LARGE_SHAPE = 1e3  # from here on the distribution is its limit, for any practical sample
+LARGE_SHAPE = 1e3  # from here on the likelihood is too flat in a shape to estimate it
 SMALL_SHAPE = 1e-9  # marks a fit that stands for its limit as the shapes go to 0
 SPIKE_POINTS = 5  # sigma's floor leaves about this many observations within sigma of mu
 OUTSIDE = 4.0 ** np.arange(-1, 5)  # knots beyond the sample, in units of its spread
@@ -130,6 +130,8 @@ class LocationSearch:
         best_position = position.copy()
         best = Peak(*np.array(Peak.start(start.log_sigma)))
         moving = np.arange(row.size)
+        # A large fixed shape makes the likelihood so sharp in sigma that a probe's error exceeds its gain.
+        trusts_probes = max(self.fixed.get(name, 0) for name in "ab") < LARGE_SHAPE
         for _ in range(MOST_ROUNDS):
             now = step[moving]
             trial = position[moving, None] + now[:, None] * STRIDES + PROBES
@@ -160,7 +162,7 @@ class LocationSearch:
             arrived = moving[converged & np.isfinite(peak.loglik).all(axis=1)]
             best.put(arrived, here.take(arrived))
             best_position[arrived] = position[arrived]
-            settled = is_top & (choice == 0) & (now <= 1)
+            settled = is_top & (choice == 0) & (now <= 1) & trusts_probes
             moving = moving[~(converged | settled)]
             if not moving.size:
                 break
@@ -245,7 +247,7 @@ def _refine_contenders(search: LocationSearch, row: Array, position: Array, peak
 
 
 def has_large_shape(params: Params, fixed: Fixed) -> Array:
-    """Whether, in each row, an estimated shape has run off towards infinity."""
+    """Whether, in each row, an estimated shape is far out on the ridge that leads to infinity."""
     return np.any([(params[name][:, 0] >= LARGE_SHAPE) & (name not in fixed) for name in "ab"], axis=0)
 
 
