@@ -36,19 +36,37 @@ def test_on_own_data(tmp_path, inpc):
     assert not rows.note.str.contains("No cause was found", na=False).any()
 
 
+def text_of(cell):
+    return "".join(each.get("text") or each.data["text/plain"] for each in cell.outputs)
+
+
 def test_without_the_series(monkeypatch, tmp_path):
     for name in ("LAPLACE_DATA_DIR", "XDG_CACHE_HOME", "HOME"):
         monkeypatch.setenv(name, str(tmp_path))
     monkeypatch.setenv("LAPLACE_OFFLINE", "1")
-    notebook = run("04", output_dir=str(tmp_path / "results"), n_resamples="19")
-    notice = outputs(notebook)[0].data["text/plain"]
-    assert "SIMULATED sample" in notice and "The text describes the real series" in notice
+    results = tmp_path / "results"
+    notebook = run("04", output_dir=str(results), n_resamples="19")
+    assert "SIMULATED" in outputs(notebook)[0].data["text/plain"]
     first_heading = next(i for i, cell in enumerate(notebook.cells) if cell.source.startswith("## "))
     assert any(cell.get("outputs") for cell in notebook.cells[:first_heading])
-    assert "Conclusion" in shown(notebook)
+
+    offline = {cell.id: text_of(cell) for cell in notebook.cells if cell.cell_type == "code"}
+    for part, cells in lessons.parts(read_notebook(find_notebooks(["04"])[0])).items():
+        for cell in (cell for cell in cells if cell.cell_type == "code"):
+            if "needs-inpc" not in lessons.tags(cell):
+                assert offline[cell.id] == text_of(cell), cell.source
+            elif part == "Lesson":
+                assert "SIMULATED" in offline[cell.id] or not offline[cell.id], cell.source
+            else:
+                assert part != "Exercises"
+    assert "Conclusion, on the SIMULATED stand-in" in shown(notebook, "Your data")
+
     assert ledger(notebook).verdict.value_counts().to_dict() == {"not_checkable": 69, "reproduced": 2}
+    for title in ("Table 1", "Table 2"):  # printed values alone, which stand in brackets
+        assert saved(results, "04", title).stack().dropna().str.fullmatch(r"\(.*\)").all()
+    assert set(saved(results, "04", "Section 9").computed) == {"none"}
     expected = {name for names in RELEASED_FILES.values() for name in names if name.startswith("04")}
-    assert expected <= {path.name for path in (tmp_path / "results").iterdir()}
+    assert expected <= {path.name for path in results.iterdir()}
 
 
 def test_a_large_sample_is_tested_without_resampling_and_says_so(tmp_path):
