@@ -56,7 +56,7 @@ def test_a_long_seed_keeps_all_its_digits():
 
 def test_homework_refuses_an_absurd_seed(tmp_path, capsys):
     assert main(["homework", str(tmp_path), "--seed", "9" * 400]) == 1
-    assert "--seed is too large" in capsys.readouterr().err
+    assert "seed is too large" in capsys.readouterr().err
     assert not list(tmp_path.iterdir())
 
 

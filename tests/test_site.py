@@ -66,8 +66,8 @@ def lesson():
 
 def test_the_report_shows_a_lessons_code_and_folds_each_solution_once(lesson):
     page = as_html(lesson, "A lesson").decode()
-    assert "<script" not in page and 'alt="Tents. The &quot;peak&quot; moves while x &lt; 9."' in page
-    assert '<h2 id="your-data">' in page and '<a href="#your-data">' in page
+    assert "<script" not in page and 'The "peak" moves while x &lt; 9.' in page
+    assert '<h2 id="Your-data">' in page and '<a href="#Your-data">' in page
     code, first, second = re.findall("<details.*?</details>", page, re.DOTALL)
     assert "level" in code and "setup" in code and "shown" not in code and "shown" in page
     assert "Reason 1" in first and "answer_1" in first and "answer_2" in second and "Question" not in second

@@ -51,11 +51,10 @@ def _copy(arguments: argparse.Namespace) -> None:
 
 
 def _homework(arguments: argparse.Namespace) -> None:
+    from ..notebook.parameters import converted
     from .homework import write_course
 
-    if not arguments.seed.isdecimal():
-        raise ValueError(f"--seed must be a whole number, 0 or more, not {arguments.seed!r}.")
-    write_course(user_path(arguments.folder), int(arguments.seed))
+    write_course(user_path(arguments.folder), converted({"seed": arguments.seed})["seed"])
 
 
 def _report(arguments: argparse.Namespace) -> None:

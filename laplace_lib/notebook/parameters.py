@@ -11,7 +11,7 @@ from typing import Any
 
 from IPython.core.inputtransformer2 import TransformerManager
 
-from .._checks import choose, fraction, whole_number
+from .._checks import choose, fraction, is_finite, short_list, whole_number
 from ..gof.statistics import STATISTICS
 from ..reading.options import READ_OPTIONS, Option
 from ..sample import dependence
@@ -39,7 +39,7 @@ def _fraction(value: Any, name: str) -> float:
 
 def _finite(value: Any, name: str) -> float:
     number = _number(value)
-    if isinstance(number, bool) or not isinstance(number, Real) or not abs(float(number)) < float("inf"):
+    if not is_finite(number):
         raise ValueError(f"{name} must be a finite number, not {value!r}.")
     return float(number)
 
@@ -68,7 +68,8 @@ def _numbers(convert: Converter, what: str, value: Any, name: str) -> list[Any]:
     """Convert a list, text that spells one, or a single number; sorted, and without repeats."""
     if isinstance(value, str):
         value = value.strip("[]() ").replace(",", " ").split()
-    numbers = [convert(each, name) for each in (value if isinstance(value, Iterable) else [value])]
+    items = short_list(list(value) if isinstance(value, Iterable) else [value], name)
+    numbers = [convert(each, name) for each in items]
     if not numbers:
         raise ValueError(f"{name} must hold at least one {what}.")
     return sorted(set(numbers))
