@@ -29,6 +29,8 @@ def _as_text(cell: Any) -> Any:
 
 def as_csv(table: pd.DataFrame) -> bytes:
     """Return a table as CSV, with its index unless that only numbers the rows."""
+    if isinstance(table.columns, pd.MultiIndex):  # one line of names
+        table = table.set_axis([" ".join(map(str, parts)).strip() for parts in table.columns], axis="columns")
     unnamed = table.index.name is None and table.index.equals(pd.RangeIndex(len(table)))
     flat = table if unnamed else table.reset_index(allow_duplicates=True)
     return flat.map(_as_text).rename(columns=_as_text).to_csv(index=False, lineterminator="\n").encode()

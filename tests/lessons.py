@@ -97,6 +97,12 @@ def _quotes(markdown):
                 yield quote, sentence
 
 
+def numbers_without_support(markdown, cells):
+    """The numbers in a text that none of these cells shows."""
+    shown = [value for cell in cells if cell.cell_type == "code" for value in _shown(cell)]
+    return [quote[0] for quote, _ in _quotes(markdown) if not _agrees(quote, shown)]
+
+
 def _printed(notebook):
     paper = re.search(r"paper=(\d+)", "\n".join(cell.source for cell in notebook.cells))
     if not paper:
@@ -109,6 +115,8 @@ def unsupported_numbers(notebook):
     """The numbers in the prose of the lesson and the exercises that no output bears out."""
     sections = [[]]
     for cell in (cell for name in ("Lesson", "Exercises") for cell in parts(notebook)[name]):
+        if "exhibits" in tags(cell):  # test_exhibits.py reads it
+            continue
         if cell.cell_type == "markdown" and (cell.source.startswith("#") or "exercise" in tags(cell)):
             just_before = [each for each in sections[-1][-1:] if each.cell_type == "code"]
             sections.append(just_before)

@@ -8,7 +8,7 @@ import pytest
 
 from laplace_lib.command.runner import find_notebooks, read_notebook
 from laplace_lib.notebook import Simulated
-from laplace_lib.notebook.ledger import Comparison, Entry, Ledger, stored_departure
+from laplace_lib.notebook.ledger import Entry, Ledger
 from tools import refresh
 
 KEY = ["paper", "item", "row", "column", "printed"]
@@ -22,12 +22,6 @@ PUBLISHED = pd.concat(
 def test_every_published_number_has_exactly_one_row():
     assert not PUBLISHED.duplicated(KEY[:4]).any()
     assert sorted(map(tuple, LEDGER[KEY].to_numpy())) == sorted(map(tuple, PUBLISHED[KEY].to_numpy()))
-
-
-def test_a_departure_is_read_back_from_its_stored_note():
-    departure = "Rounded first: to two digits, as in Table 1"
-    note = Entry("1.25").outcome_of(Comparison(1.251, 0.01, departure=departure))
-    assert stored_departure(note) == departure
 
 
 def test_derived_files_agree_with_the_notebooks():

@@ -1,21 +1,16 @@
 """Count the verdicts that move with the seed: python -m tools.other_seeds 2 3 [--papers 2]"""
 
 import argparse
-from io import BytesIO
 
 import pandas as pd
-from nbformat import NotebookNode
 
 from laplace_lib.command.parts import read_parts
-from laplace_lib.command.runner import execute_all, find_notebooks, ledger_csv, read_notebook
+from laplace_lib.command.runner import execute_all, find_notebooks, read_notebook
 
+from .exhibits import ledger_of
 from .refresh import PAPERS
 
 KEY = ["paper", "item", "row", "column"]
-
-
-def ledger_of(notebooks: list[NotebookNode]) -> pd.DataFrame:
-    return pd.read_csv(BytesIO(ledger_csv(notebooks)), dtype=str, keep_default_na=False)
 
 
 def moved(committed: pd.DataFrame, other: pd.DataFrame) -> pd.DataFrame:

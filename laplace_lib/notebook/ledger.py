@@ -36,6 +36,7 @@ class Comparison(NamedTuple):
     z: float | None = None  # the difference in standard errors, if the value is simulated
     basis: str = ""
     departure: str = ""
+    label: str = ""  # a few words for it, to head a table's row or column
 
 
 @dataclass
@@ -46,6 +47,7 @@ class Entry:
     paper_replications: int | None = None
     described: Comparison | None = None
     attempts: list[Comparison] = field(default_factory=list)  # departures from the method, in order
+    earned_by: Comparison | None = None  # the attempt that explains it
     remarks: list[str] = field(default_factory=list)
     rests_on: tuple[str, str] | None = None
     verdict: str = ""  # empty until it is judged
@@ -64,12 +66,17 @@ class Entry:
     def tolerance(self) -> float:
         return self.described.tolerance if self.described else nan
 
-    def written(self, value: float) -> str:
-        """Format a value with one digit more than the printed one."""
+    def written(self, value: float, more_digits: int = 1) -> str:
+        """Format a value like the printed one."""
         if not abs(value) < 1e5:
             return "none" if pd.isna(value) else f"{value:.3g}"
         _, digits, exponent = _digits(self.printed).as_tuple()
-        spec = f".{len(digits)}e" if "e" in self.printed else f"z.{1 - int(exponent)}f"
+        if "e" in self.printed:
+            spec = f".{len(digits) - 1 + more_digits}e"
+        elif self.printed[0] in "<>" and not more_digits:  # a bound has no digits to match
+            spec = ".2g"
+        else:
+            spec = f"z.{more_digits - int(exponent)}f"
         return format(value, spec) + ("%" if self.printed.endswith("%") else "")
 
     def judge(self, result: Any) -> Comparison:
@@ -95,13 +102,8 @@ class Entry:
         return Comparison(value, tolerance, miss <= tolerance * (1 + 1e-9), z)
 
     def outcome_of(self, attempt: Comparison) -> str:
-        """Return the note on an attempt. Its form is part of ledger.csv: `stored_departure` reads it back."""
+        """Return the note on an attempt."""
         return f"{attempt.departure}: {self.written(attempt.value)}, tolerance {attempt.tolerance:.2g}."
-
-
-def stored_departure(note: str) -> str:
-    """Return the departure of an explained row of ledger.csv, which has no column for it but the note."""
-    return note.rpartition(": ")[0]
 
 
 class TableScore(NamedTuple):
@@ -119,6 +121,7 @@ def _root_mean_square(comparisons: list[Comparison]) -> float:
 def _settle(entry: Entry, described: Comparison, table: TableScore | None, statistic_holds: bool) -> None:
     """Give an entry its verdict. `table` is the score of the simulated table that it is a cell of."""
     table_fails = table is not None and table.described > LARGEST_TABLE_Z
+    entry.earned_by = None
     if described.within and not table_fails and statistic_holds:
         entry.verdict = "reproduced"
         entry.basis = described.basis
@@ -130,6 +133,7 @@ def _settle(entry: Entry, described: Comparison, table: TableScore | None, stati
     on_printed_inputs = "printed_inputs" if described.basis == "printed_inputs" else ""
     if success := next((attempt for attempt in candidates if attempt.within), None):
         entry.verdict = "explained"
+        entry.earned_by = success
         entry.basis = on_printed_inputs or success.basis
         entry.notes = [entry.outcome_of(success)]
         return
@@ -180,10 +184,12 @@ class Ledger:
         *,
         compare: bool = True,
         basis: str = "as_described",
+        label: str = "",
     ) -> None:
         """Record values computed by the method as described. Without `compare` they get no verdict.
 
         Give ``basis="printed_inputs"`` to values that were computed from other printed numbers.
+        `label` says in a few words, for the table, how they were computed.
         """
         _one_of(basis, ("as_described", "printed_inputs"))
         for key, result in values.items():
@@ -192,11 +198,11 @@ class Ledger:
             )
             if compare and _key(key) in self.entries[item]:
                 entry = Entry(self.entries[item][_key(key)].printed, paper_replications)
-                entry.described = entry.judge(result)._replace(basis=basis)
+                entry.described = entry.judge(result)._replace(basis=basis, label=label)
                 self.entries[item][_key(key)] = entry
         self._judge(item)
 
-    def explain(self, item: str, values: Values, departure: str, *, basis: str = "") -> None:
+    def explain(self, item: str, values: Values, departure: str, *, basis: str = "", label: str = "") -> None:
         """Try a change to the method, for the numbers that it does not return as described.
 
         `basis` is "departure" for one stated change with nothing fitted, "conjecture" for a guess at the
@@ -207,7 +213,8 @@ class Ledger:
         for key, result in values.items():
             if (entry := self.entries[item].get(_key(key))) and entry.described:
                 others = [attempt for attempt in entry.attempts if attempt.departure != departure]
-                entry.attempts = [*others, entry.judge(result)._replace(basis=basis, departure=departure)]
+                attempt = entry.judge(result)._replace(basis=basis, departure=departure, label=label)
+                entry.attempts = [*others, attempt]
         self._judge(item)
 
     def rests_on(self, item: str, statistics: Mapping[Any, Any]) -> None:

@@ -11,8 +11,11 @@ from IPython.display import display
 
 from ..gof.testing import GoodnessOfFit
 
-MOST_CELLS_UNFOLDED = 60
 NO_MATHS = "tex2jax_ignore mathjax_ignore"  # named here, as the classes that pandas adds vary by version
+
+
+class Bold(str):
+    """The text of a table's cell that is to stand out."""
 
 
 def markdown(text: str) -> dict[str, str]:
@@ -52,13 +55,22 @@ def formatted(value: Any, spec: str) -> str:
     return "" if pd.isna(value) else str(value) if isinstance(value, Integral) else format(value, "z" + spec)
 
 
-def show_table(table: pd.DataFrame, spec: str = ".4g") -> None:
-    cells = table.map(formatted, spec=spec)
-    if pd.api.types.is_integer_dtype(cells.columns):  # pandas's versions pad such headings differently
-        cells.columns = cells.columns.astype(str)
+def _as_html(value: Any, spec: str) -> str:
+    text = escape(formatted(value, spec), quote=False)
+    return f"<b>{text}</b>" if isinstance(value, Bold) else text
+
+
+def show_table(table: pd.DataFrame, spec: str = ".4g", *, fold: bool = False) -> None:
+    if pd.api.types.is_integer_dtype(table.columns):  # pandas's versions pad such headings differently
+        table = table.set_axis(table.columns.astype(str), axis="columns")
+    plain = table.map(lambda value: f"*{value}*" if isinstance(value, Bold) else formatted(value, spec))
+    # pandas escapes the labels only along with the cells, so these are put in afterwards.
+    cells = [_as_html(value, spec) for row in table.itertuples(index=False) for value in row]
+    places = pd.DataFrame("?", table.index, table.columns)
     with pd.option_context("display.max_colwidth", None, "display.html.use_mathjax", True):
-        html = cells.to_html(border=0, classes=NO_MATHS)
-        text = cells.to_string()
-    if table.size > MOST_CELLS_UNFOLDED:
+        before, *after = places.to_html(border=0, classes=NO_MATHS).split("<td>?")
+        text = plain.to_string()
+    html = before + "".join(f"<td>{cell}{rest}" for cell, rest in zip(cells, after))
+    if fold:
         html = f"<details><summary>Show the table ({len(table)} rows)</summary>{html}</details>"
     display({"text/html": html, "text/plain": text}, raw=True)

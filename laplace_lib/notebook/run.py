@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import base64
 import zlib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -37,7 +37,9 @@ from .ledger import Ledger
 from .parameters import refuse_undeclared, settle
 from .result_files import ResultFiles
 from .samples import read_data
+from .side_by_side import Layout, on_reading, side_by_side
 
+MOST_CELLS_UNFOLDED = 60
 LEDGER_KEY = "laplace_ledger"  # in the metadata of the last output, where the runner finds the rows
 
 
@@ -251,17 +253,17 @@ class Run:
         for title, content in report.document.files().items():
             self._files.keep(title, content, yours=True)
 
-    def _figure(self, title: str, caption: str, yours: bool, other_forms: dict[str, Any]) -> None:
+    def _figure(self, title: str, caption: str, yours: bool, file: str, other_forms: dict[str, Any]) -> None:
         png = as_png(plt.gcf())
         plt.close()
-        self._files.keep(title, png, yours=yours)
+        self._files.keep(file or title, png, yours=yours)
         bundle = {"image/png": base64.b64encode(png).decode(), "text/plain": f"<{title}>", **other_forms}
         display(bundle, raw=True, metadata={"image/png": {"alt": f"{title}. {caption}"}})
         output.say(f"**{title}.** {caption}")
 
-    def figure(self, title: str, caption: str, *, yours: bool = False) -> None:
-        """Show the current figure, with the caption as its alt text. `title` and `yours` as for `table`."""
-        self._figure(title, caption, yours, {})
+    def figure(self, title: str, caption: str, *, yours: bool = False, file: str = "") -> None:
+        """Show the current figure, with the caption as its alt text. The rest is as for `table`."""
+        self._figure(title, caption, yours, file, {})
 
     def slider(
         self, title: str, caption: str, draw: Callable[[Any], object], values: Any, *, label: str, start: Any
@@ -269,24 +271,57 @@ class Run:
         """Show the figure that ``draw(start)`` makes, with a slider over `values` on the site."""
         spec = slider.vega_lite(draw, values, label=label, start=start)
         draw(start)
-        self._figure(title, caption, False, {slider.MIME: spec})
+        self._figure(title, caption, False, "", {slider.MIME: spec})
 
-    def table(self, title: str, table: pd.DataFrame, spec: str = ".4g", *, yours: bool = False) -> None:
-        """Show a table with its numbers in the format `spec`, folded if it is long.
+    def table(
+        self,
+        title: str,
+        table: pd.DataFrame,
+        spec: str = ".4g",
+        *,
+        yours: bool = False,
+        caption: str = "",
+        file: str = "",
+    ) -> None:
+        """Show a table with its numbers in the format `spec`. A long one without a caption is folded.
 
-        The title names its file. Mark results on the user's sample `yours`: with ``data`` set, no other
-        table of the same title then takes their file.
+        The title names its file, unless `file` does. Mark results on the user's sample `yours`: with ``data``
+        set, no other table then takes their file.
         """
-        self._files.keep(title, table, yours=yours)
-        output.show_table(table, spec)
+        self._files.keep(file or title, table, yours=yours)
+        if caption:
+            output.say(f"**{title}.** {caption}")
+        output.show_table(table, spec, fold=not caption and table.size > MOST_CELLS_UNFOLDED)
 
-    def show(self, *items: str) -> None:
-        """Show items of the ledger, printed beside computed."""
+    def show(
+        self,
+        *items: str,
+        caption: str = "",
+        title: str = "",
+        rows: Sequence[str] = ("",),
+        columns: Sequence[str] = ("",),
+        names: Mapping[str, str] | None = None,
+        layout: str = "paper",
+    ) -> None:
+        """Show items of the ledger: each printed number with ours, and ours after a change that it needed.
+
+        Parameters
+        ----------
+        caption, title : str
+            What the table holds and what was found; and its name, if that is not the item's.
+        rows, columns : list of str
+            Their headings. With several, a row's key is parted at its last commas, and a column's at its
+            first spaces.
+        names : dict, optional
+            What to show in place of such keys, or parts of them.
+        layout : {"paper", "transposed", "list"}
+            A list has a row for each number, as an item of one column always has.
+        """
         for item in items:
-            table = verdicts.side_by_side(self.ledger, item)
-            legend = "" if "verdict" in table else verdicts.legend(self.ledger.entries[item].values())
-            output.say(f"**{item}.** {legend}".strip())
-            self.table(item, table)
+            table = side_by_side(self.ledger, item, Layout(rows, columns, names or {}, layout))
+            opening = caption or "The paper's numbers, and ours."
+            addition = on_reading(list(self.ledger.entries[item].values()), table)
+            self.table(title or item, table, caption=f"{opening} {addition}".strip(), file=item)
 
     def plot(self, title: str, caption: str, *items: str) -> None:
         """Draw the ledger's items (by default, `title`): printed against computed, with the noise band."""

@@ -1,34 +1,31 @@
-"""The ledger for a reader: tables, pictures and a summary."""
+"""The ledger for a reader: pictures and a summary."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from .. import plots
 from .ledger import LARGEST_TABLE_Z, Comparison, Entry, Ledger
-from .output import formatted
 
 
 class Outcome(NamedTuple):
     """A column of the scoreboard, and how its numbers are shown."""
 
     words: str
-    mark: str
     colour: str
     marker: str
 
 
 OUTCOMES = {
-    "as_described": Outcome("as described", "", "#332288", "o"),
-    "departure": Outcome("after a departure", " ≈", "#56B4E9", "s"),
-    "conjecture": Outcome("by conjecture", " ?", "#E69F00", "D"),
-    "printed_inputs": Outcome("on printed inputs", " †", "#117733", "^"),
-    "explained": Outcome("explained, basis not stated", " ≈", "#56B4E9", "s"),
-    "differs": Outcome("different", " ✗", "#882255", "X"),
-    "not_checkable": Outcome("not checkable", "", "", ""),
+    "as_described": Outcome("as described", "#332288", "o"),
+    "departure": Outcome("after a departure", "#56B4E9", "s"),
+    "conjecture": Outcome("by conjecture", "#E69F00", "D"),
+    "printed_inputs": Outcome("on printed inputs", "#117733", "^"),
+    "explained": Outcome("explained, basis not stated", "#56B4E9", "s"),
+    "differs": Outcome("different", "#882255", "X"),
+    "not_checkable": Outcome("not checkable", "", ""),
 }
 STANDINGS = {
     "match": "a match",
@@ -51,48 +48,6 @@ def outcome(verdict: str, basis: str) -> str:
     return verdict if verdict == "differs" else basis or verdict
 
 
-def _outcome(entry: Entry) -> Outcome:
-    return OUTCOMES[outcome(entry.verdict, entry.basis)]
-
-
-def legend(entries: Iterable[Entry]) -> str:
-    """Return the caption that explains the marks in a table of these entries."""
-    used = {_outcome(entry) for entry in entries if entry.verdict}
-    marks = [f"{each.mark.strip()} {each.words}" for each in OUTCOMES.values() if each in used and each.mark]
-    if marks:
-        return f"Computed as described (printed). Marks: {', '.join(marks)}."
-    return "Computed (printed)." if used else ""
-
-
-def _cell(entry: Entry | None, result: float | None) -> str:
-    if entry is None or not entry.verdict:
-        return formatted(result, ".4g")
-    if entry.verdict == "not_checkable":
-        return f"({entry.printed})"
-    return f"{entry.written(entry.computed)} ({entry.printed}){_outcome(entry).mark}"
-
-
-def side_by_side(ledger: Ledger, item: str) -> pd.DataFrame:
-    """Tabulate an item's computed and printed values as the paper does; list them if it has one column."""
-    entries = ledger.entries[item]
-    results = ledger.results.get(item, {})
-    keys = [key for key, entry in entries.items() if entry.verdict or key in results]
-    keys += [key for key in results if key not in entries]
-    rows = list(dict.fromkeys(row for row, _ in keys))
-    fullest = max(rows, key=[row for row, _ in keys].count)
-    columns = list(dict.fromkeys(column for _, column in sorted(keys, key=lambda key: key[0] != fullest)))
-    if len(columns) == 1 and all(key in entries and entries[key].verdict for key in keys):
-        listed = [
-            (e.printed, e.written(e.computed), e.verdict, e.basis.replace("_", " "))
-            for e in map(entries.__getitem__, keys)
-        ]
-        return pd.DataFrame(listed, rows, ["printed", "computed", "verdict", "basis"])
-    cells = [[_cell(entries.get((r, c)), results.get((r, c))) for c in columns] for r in rows]
-    table = pd.DataFrame(cells, rows, columns)
-    too_wide = len(columns) > 4 and len(rows) <= 6 and len(rows) < len(columns)
-    return table.T if too_wide else table
-
-
 def _points(entries: list[Entry]) -> dict[Series, list[tuple[float, Comparison]]]:
     """Sort each computed value, with its printed one, by how it was computed and whether it counts."""
     points = defaultdict(list)
@@ -106,8 +61,8 @@ def _points(entries: list[Entry]) -> dict[Series, list[tuple[float, Comparison]]
         standing = inside if described.within else "outside"
         points[Series(described.basis, standing)].append((entry.number, described))
         if entry.attempts:
-            if entry.verdict == "explained":
-                attempt = next(each for each in reversed(entry.attempts) if each.within)
+            if entry.earned_by:
+                attempt = entry.earned_by
                 standing = "match"
             else:
                 attempt = entry.attempts[-1]
