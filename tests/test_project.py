@@ -167,3 +167,14 @@ def test_the_use_of_an_underscored_name_is_found(source, found):
 
 def test_only_the_ledger_reads_printed_numbers():
     assert [file for file, source in SOURCES.items() if '"published"' in source] == ["notebook/ledger.py"]
+
+
+def test_the_rows_from_a_paper_to_its_code_name_what_exists():
+    readme = (ROOT / "README.md").read_text("utf-8")
+    rows = re.findall(r"^\| \[\d\. .*\| (.+) \|$", readme, re.MULTILINE)
+    in_docstring = re.split(r"\n\d\. ", ll.__doc__)[1:]
+    assert len(rows) == len(in_docstring) == 5
+    for row, words in zip(rows, in_docstring):
+        for name in re.findall("`(.+?)`", row):
+            assert name in words
+            assert name in SOURCES or name in ll.__all__ or name.strip('"') in ll.gof.statistics.STATISTICS

@@ -34,8 +34,10 @@ NAVIGATION = """
 ```{toctree}
 :hidden:
 :glob:
-:caption: The course
+:caption: The papers
 notebooks/*
+docs/figures
+docs/reproduction
 ```
 
 ```{toctree}
@@ -49,7 +51,6 @@ docs/reading
 docs/parameters
 docs/teaching
 docs/glossary
-docs/reproduction
 docs/notation
 docs/calibration
 docs/performance

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from .._lazy import on_first_use
 
 if TYPE_CHECKING:
-    from .beta_score import score_and_information
+    from ..families.beta.score import score_and_information
     from .cautions import cautions
     from .exercises import check
     from .noise import Simulated, average, rejection_rate, upper_point
@@ -38,7 +38,7 @@ _HOMES = {
     "rejection_rate": "noise",
     "remarks": "output",
     "say": "output",
-    "score_and_information": "beta_score",
+    "score_and_information": ".families.beta.score",
     "upper_point": "noise",
 }
 on_first_use(__name__, _HOMES)  # installed scripts of release 1.0 start in this package

@@ -16,7 +16,7 @@ from ...families.base import Family, Fixed
 from ...fitting.fit import shaped
 from ...sample.record import MIN_VALUES
 from ...simulation import CHUNK_VALUES
-from . import da, dlo, edf, likelihood_ratio
+from . import da, dbelr, dlo, edf, symmetry
 from .fitted import FittedBatch
 
 Measure = Callable[[FittedBatch], Array]
@@ -40,8 +40,8 @@ STATISTICS = {
     "kuiper": Statistic("Kuiper V", edf.kuiper),
     "w_star": Statistic("Chen-Balakrishnan W*", edf.w_star, blind_to=CENTRES_AND_SCALES),
     "a_star": Statistic("Chen-Balakrishnan A*", edf.a_star, blind_to=CENTRES_AND_SCALES),
-    "dbelr": Statistic("DBELR log Tₙ", likelihood_ratio.dbelr),
-    "symmetry": Statistic("Symmetry likelihood ratio", likelihood_ratio.symmetry, "laplace"),
+    "dbelr": Statistic("DBELR log Tₙ", dbelr.dbelr),
+    "symmetry": Statistic("Symmetry likelihood ratio", symmetry.symmetry, "laplace"),
     "da": Statistic("Transformed-data DA", da.da, "laplace", blind_to=("sigma",)),
     "dlo": Statistic("DLO X", dlo.dlo, "laplace"),
 }

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from .._checks import Array
+from ..._checks import Array
 
 
 def score_and_information(

@@ -1,11 +1,10 @@
-"""Statistics that set the fitted likelihood against a richer one."""
+"""The density-based empirical likelihood ratio of Safavinejad, Jomhoori and Alizadeh Noughabi."""
 
 import math
 
 import numpy as np
 
 from ..._checks import Array, fraction
-from ...families import FAMILIES
 from .fitted import FittedBatch
 
 FACTORS = 64  # spacings multiplied before a logarithm is taken; many more would often underflow
@@ -47,9 +46,3 @@ def dbelr(sample: FittedBatch, *, delta: float = 0.5) -> Array:
             empirical_loglik = n * math.log(2 * m / n) - _sum_of_logs(factors)
             np.minimum(best, empirical_loglik, out=best)
     return best - n * math.log(2) * exponents - sample.loglik
-
-
-def symmetry(sample: FittedBatch) -> Array:
-    """Twice the log-likelihood that the skew-Laplace gains over the Laplace."""
-    skewed = FittedBatch.of(sample.x, FAMILIES["skew_laplace"])
-    return np.maximum(2 * (skewed.loglik - sample.loglik), 0)
