@@ -8,7 +8,7 @@ import pytest
 
 from laplace_lib.command.runner import find_notebooks, read_notebook
 from laplace_lib.notebook import Simulated
-from laplace_lib.notebook.ledger import Entry, Ledger
+from laplace_lib.notebook.ledger import Entry, Ledger, Rounded
 from tools import refresh
 
 KEY = ["paper", "item", "row", "column", "printed"]
@@ -95,6 +95,9 @@ def test_transcription_against_the_paper(reference, paper):
         ("0.050", float("nan"), 0.001, False),
         ("0.050", Simulated(0.06, 0.001, 300), 0.001 + 4 * 0.002, False),
         ("63%", Simulated(0.68, 0.005, 300), 1 + 4 * 1, True),
+        ("0.50", Rounded(0.54, 0.505, 0.55), 0.01 + 0.035, True),
+        ("0.50", Rounded(0.54, 0.53, 0.60), 0.01 + 0.01, False),  # the far side of the range is no help
+        ("50%", Rounded(0.46, 0.45, 0.495), 1 + 3.5, True),
     ],
 )
 def test_the_tolerance_rule(printed, result, tolerance, within):
@@ -102,6 +105,30 @@ def test_the_tolerance_rule(printed, result, tolerance, within):
         pytest.approx(tolerance, abs=0, rel=1e-9),
         within,
     )
+
+
+def test_the_range_of_a_value_comes_from_the_digits_of_its_inputs():
+    ledger = Ledger(5)
+    statistic = ("Table 6", "M1", "CL K-S")  # 0.0424
+    pvalue = ("Table 6", "M1", "CL p")  # 7.1e-11
+    ratio = ledger.from_printed(lambda above, below: above / below, statistic, pvalue)
+    assert ratio == pytest.approx((0.0424 / 7.1e-11, 0.04235 / 7.15e-11, 0.04245 / 7.05e-11))
+
+
+def test_a_value_from_printed_inputs_is_recorded_with_their_rounding():
+    ledger = Ledger(5)
+    tenfold = ledger.from_printed(lambda gap: 10 * gap - 0.1222, ("Table 6", "F1", "MCL K-S"))  # 0.0250
+    ledger.check("Table 6", {("F1", "MCL p"): tenfold, ("F2", "MCL p"): tenfold}, basis="printed_inputs")
+    assert ledger.rows().verdict.tolist() == ["reproduced", "differs"]  # 0.1274 and 0.0062
+    assert ledger.rows().tolerance.tolist() == [0.0006, 0.0006]
+    assert ledger.results["Table 6"]["F1", "MCL p"] == pytest.approx(0.1278)
+
+
+def test_a_printed_bound_is_no_input():
+    ledger = Ledger(None)
+    ledger.entries["Tests"] = {("A", "p"): Entry("< 0.01")}
+    with pytest.raises(ValueError, match="is a bound"):
+        ledger.from_printed(float, ("Tests", "A", "p"))
 
 
 def test_a_departure_explains_only_what_it_brings_back():

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
+from itertools import product
 from math import inf, isnan, nan, sqrt
 from typing import Any, NamedTuple
 
@@ -20,11 +21,23 @@ STANDARD_ERRORS = 4
 # two standard errors. Ten independent cells of a right table pass 99 times in 100; fewer are judged singly.
 LARGEST_TABLE_Z = 1.5
 FEWEST_TABLE_CELLS = 10
-Values = Mapping[Any, Any]  # by row, or by row and column; a number or a Simulated
+Values = Mapping[Any, Any]  # by row, or by row and column; a number, a Simulated or a Rounded
 
 
 def _digits(printed: str) -> Decimal:
     return Decimal(printed.strip("<> %"))
+
+
+class Rounded(NamedTuple):
+    """A value computed from printed numbers, and the range that their rounding allows it."""
+
+    value: float
+    low: float
+    high: float
+
+
+def _value(result: Any) -> Any:
+    return result.value if isinstance(result, Simulated | Rounded) else result
 
 
 class Comparison(NamedTuple):
@@ -59,6 +72,11 @@ class Entry:
         return float(_digits(self.printed))
 
     @property
+    def unit(self) -> float:
+        """One unit in the last printed digit."""
+        return 10.0 ** int(_digits(self.printed).as_tuple().exponent)
+
+    @property
     def computed(self) -> float:
         return self.described.value if self.described else nan
 
@@ -82,12 +100,12 @@ class Entry:
     def judge(self, result: Any) -> Comparison:
         """Compare a computed value with the printed one.
 
-        The tolerance is a unit in the last printed digit, plus four standard errors of the difference.
+        The tolerance is a unit in the last printed digit, plus four standard errors of the difference,
+        or plus as far as the rounding of printed inputs can move the value towards the printed one.
         """
         scale = 100 if self.printed.endswith("%") else 1
-        unit = 10.0 ** int(_digits(self.printed).as_tuple().exponent)
         is_simulated = isinstance(result, Simulated)
-        value = float(f"{scale * (result.value if is_simulated else float(result)):.7g}")
+        value = float(f"{scale * float(_value(result)):.7g}")
         excess = value - self.number
         miss = {"<": max(excess, 0), ">": max(-excess, 0)}.get(self.printed[0], abs(excess))
         se = 0.0
@@ -97,8 +115,11 @@ class Entry:
                 raise ValueError("A simulated number needs paper_replications.")
             se = scale * result.se * sqrt(1 + result.replications / self.paper_replications)
         if is_simulated:
-            z = miss / sqrt(se**2 + unit**2 / 12)  # rounding for print adds a uniform error
-        tolerance = float(f"{unit + STANDARD_ERRORS * se:.4g}")
+            z = miss / sqrt(se**2 + self.unit**2 / 12)  # rounding for print adds a uniform error
+        leeway = STANDARD_ERRORS * se
+        if isinstance(result, Rounded):
+            leeway = scale * abs(result.value - (result.low if excess > 0 else result.high))
+        tolerance = float(f"{self.unit + leeway:.4g}")
         return Comparison(value, tolerance, miss <= tolerance * (1 + 1e-9), z)
 
     def outcome_of(self, attempt: Comparison) -> str:
@@ -176,6 +197,19 @@ class Ledger:
         """Return a printed number, for working out what the authors did."""
         return self.entries[item][str(row), str(column)].number
 
+    def from_printed(self, formula: Callable[..., float], *inputs: tuple[str, str, str]) -> Rounded:
+        """Apply `formula` to printed numbers, each named by item, row and column, for `check` or `explain`.
+
+        Each input is also moved by half a unit in its last digit, either way. An extreme between those
+        points is missed, which can only make the range too narrow.
+        """
+        entries = [self.entries[item][row, column] for item, row, column in inputs]
+        if bounds := [entry.printed for entry in entries if entry.printed[0] in "<>"]:
+            raise ValueError(f"{bounds[0]} is a bound, so nothing can be computed from it.")
+        choices = [[entry.number + step * entry.unit for step in (0, -0.5, 0.5)] for entry in entries]
+        values = [float(formula(*numbers)) for numbers in product(*choices)]
+        return Rounded(values[0], min(values), max(values))
+
     def check(
         self,
         item: str,
@@ -193,9 +227,7 @@ class Ledger:
         """
         _one_of(basis, ("as_described", "printed_inputs"))
         for key, result in values.items():
-            self.results.setdefault(item, {})[_key(key)] = (
-                result.value if isinstance(result, Simulated) else result
-            )
+            self.results.setdefault(item, {})[_key(key)] = _value(result)
             if compare and _key(key) in self.entries[item]:
                 entry = Entry(self.entries[item][_key(key)].printed, paper_replications)
                 entry.described = entry.judge(result)._replace(basis=basis, label=label)
