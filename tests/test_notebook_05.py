@@ -1,5 +1,7 @@
 """Notebook 5 under papermill, with other data and other parameters."""
 
+import re
+
 import numpy as np
 import pytest
 from running import X, ledger, run_on_own_data, saved, shown
@@ -43,6 +45,22 @@ def test_table_6_follows_from_the_statistics_alone(notebook):
     assert "explained" not in set(rows.verdict)
     women = rows.set_index(["row", "column"]).computed["F1", "MCL p"]
     assert women == pytest.approx(stats.kstwobign.sf(2208**0.5 * 0.0250))
+
+
+def test_the_rounding_of_printed_inputs_accounts_for_all_but_three_p_values(notebook):
+    rows = ledger(notebook).set_index(["item", "row", "column"]).sort_index()
+    verdicts = rows.verdict["Table 6"]
+    assert list(verdicts.index[verdicts == "differs"]) == [("M1", "CL p"), ("M2", "MCL p"), ("M3", "CL p")]
+    assert rows.basis["Flood tests", "flood", "CL p"] == "printed_inputs"
+    assert "runs from 0.3678 to 0.3688" in shown(notebook, "Replication record")
+
+
+def test_the_record_measures_what_still_differs(notebook):
+    text = shown(notebook, "Replication record")
+    inverted = np.sqrt(np.log(2 / 2.1e-16) / (2 * 8629))  # so far out, the law's first term is all of it
+    assert f"inverts to a statistic of {inverted:.4f}" in text
+    assert "log-likelihood of -94.6569, and the maximum is -94.6569" in text
+    assert re.search(r"The two agree on ([\d,]+) of \1 simulated", text)
 
 
 def log_rates(currency):
