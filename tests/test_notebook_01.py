@@ -64,6 +64,12 @@ def test_the_profile_of_theta_agrees_with_a_search_through_scipy(theta):
     assert names["likelihood_ratio"](FLOOD, theta) == pytest.approx(expected, abs=1e-4)
 
 
+def test_the_normals_lead_on_the_floods_is_as_clear_as_lessons_1_and_3_say():
+    ranking = ll.compare(FLOOD, families=["normal", "laplace", "skew_laplace"], n_resamples=19, rng=0)
+    standard_errors_behind = (ranking.aic - ranking.aic["normal"]) / ranking.aic_se
+    assert 1.5 < standard_errors_behind["skew_laplace"] < 2 < standard_errors_behind["laplace"] < 2.5
+
+
 def test_the_statistics_by_hand_agree_with_the_library():
     names = {"np": np, "flood": FLOOD, "fit": ll.fit(FLOOD, "skew_laplace")}
     exec(cell_with("odd = "), names)
