@@ -4,7 +4,7 @@ import lessons
 import numpy as np
 import pytest
 from running import RELEASED_FILES, X, ledger, outputs, run, run_on_own_data, run_part, saved, shown
-from scipy import optimize
+from scipy import optimize, stats
 
 import laplace_lib as ll
 from laplace_lib.command.runner import find_notebooks, read_notebook
@@ -34,6 +34,16 @@ def test_on_own_data(tmp_path, inpc):
     assert set(impossible) == {("BN", "se a"), ("BStdN", "se a"), ("BStdN", "se b")}
     assert rows.basis[rows.verdict == "explained"].notna().all()
     assert not rows.note.str.contains("No cause was found", na=False).any()
+    assert "from 7.8444 to 7.8472" in rows.note["Table 1", "BN", "a"]
+
+    record = shown(notebook, "Replication record")
+    prices = inpc.to_numpy()
+    as_printed = stats.kstest(
+        prices, lambda x: stats.beta.cdf(stats.norm.cdf(x, -0.9576, 0.7129), 7.8454, 0.3181)
+    )
+    assert f"BN {as_printed.statistic:.3f}" in record  # Figure 2 draws the paper's beta normal, not ours
+    generator = saved(tmp_path, "04", "The generator")
+    assert list(generator["share of draws ≤ x"]) == pytest.approx(list(generator["F(x)"]), abs=0.01)
 
 
 def text_of(cell):
@@ -47,8 +57,8 @@ def test_without_the_series(monkeypatch, tmp_path):
     results = tmp_path / "results"
     notebook = run("04", output_dir=str(results), n_resamples="19")
     assert "SIMULATED" in outputs(notebook)[0].data["text/plain"]
-    first_heading = next(i for i, cell in enumerate(notebook.cells) if cell.source.startswith("## "))
-    assert any(cell.get("outputs") for cell in notebook.cells[:first_heading])
+    lesson_starts = next(i for i, cell in enumerate(notebook.cells) if "part-lesson" in lessons.tags(cell))
+    assert any(cell.get("outputs") for cell in notebook.cells[:lesson_starts])
 
     offline = {cell.id: text_of(cell) for cell in notebook.cells if cell.cell_type == "code"}
     for part, cells in lessons.parts(read_notebook(find_notebooks(["04"])[0])).items():
@@ -62,9 +72,14 @@ def test_without_the_series(monkeypatch, tmp_path):
     assert "Conclusion, on the SIMULATED stand-in" in shown(notebook, "Your data")
 
     assert ledger(notebook).verdict.value_counts().to_dict() == {"not_checkable": 69, "reproduced": 2}
-    for title in ("Table 1", "Table 2"):  # printed values alone, which stand in brackets
-        assert saved(results, "04", title).stack().dropna().str.fullmatch(r"\(.*\)").all()
-    assert set(saved(results, "04", "Section 9").computed) == {"none"}
+    for title in ("Table 1", "Table 2"):
+        assert set(saved(results, "04", title).source) == {"paper"}
+    assert list(saved(results, "04", "Section 9")) == ["paper"]
+    for title in ("Score and information", "Likelihood equations"):
+        assert "SIMULATED" in saved(results, "04", title).index.name
+    record = shown(notebook, "Replication record")
+    assert "The data are left out" in record and "real series" not in record
+    assert "SIMULATED" not in record.partition("**Table 1.**")[2]
     expected = {name for names in RELEASED_FILES.values() for name in names if name.startswith("04")}
     assert expected <= {path.name for path in results.iterdir()}
 
