@@ -17,6 +17,13 @@ def test_on_own_data(tmp_path):
     assert "At 1%" in shown(notebook, "Your data")
     lemma = saved(tmp_path, "02", "Lemma 1")
     assert lemma["left side"].to_numpy() == pytest.approx(lemma["right side"].to_numpy())
+    formulas = saved(tmp_path, "02", "The formulas")
+    wrong = (formulas.formula - formulas["by integration"]).abs() > 1e-6
+    assert formulas.index[wrong].tolist() == ["(2) F(−2), as printed"]
+    maxima = saved(tmp_path, "02", "The highest log-likelihood")
+    assert maxima["by the theorem"].to_numpy() == pytest.approx(maxima["by numerical search"].to_numpy())
+    for item, name in [("Table 10", "iq"), ("Table 12", "bmi")]:
+        assert saved(tmp_path, "02", item).stack().dropna().tolist() == ll.datasets.load(name).tolist()
     rows = ledger(notebook)
     assert set(rows.row[rows.item == "Table 1"]) == {"20"}
     assert rows.verdict[rows.row == "statistic"].tolist() == ["reproduced"] * 2
@@ -30,6 +37,7 @@ def test_another_delta_acts_on_the_last_two_parts_only(tmp_path):
     assert ratios.index.tolist() == list(range(1, 8))  # 150 ** 0.4 is 7.4
     assert ratios.min() == pytest.approx(statistic)
     assert "by hand: 6.823" in shown(notebook, "Lesson")
+    assert shown(notebook, "Replication record").count("not compared with the paper") == 3  # Tables 1, 2, 8
 
     rows = ledger(notebook)  # what depends on delta is not compared with the paper
     tables = {f"Table {number}" for number in (3, 4, 5, 6, 7, 9)}
@@ -49,13 +57,23 @@ def test_the_committed_tables_are_explained_only_by_conjecture():
     assert (smallest.printed.astype(float) > smallest.computed).sum() == 7  # as the record says
 
 
+@pytest.mark.parametrize("item", [f"Table {number}" for number in range(1, 10)])
+def test_a_simulated_tables_caption_agrees_with_the_ledger(item):
+    notebook = read_notebook(find_notebooks(["02"])[0])
+    rows = ledger(notebook).query("item == @item")
+    gaps = (rows.computed - rows.printed.astype(float)).abs()
+    (caption,) = re.findall(rf"^\*\*{item}\.\*\* .+", shown(notebook, "Replication record"), re.MULTILINE)
+    assert f"{(gaps <= rows.tolerance).sum()} of its {len(rows)} numbers are within tolerance" in caption
+    assert f"the median gap is {gaps.median():.3f}" in caption
+
+
 def test_the_opening_gives_each_conjecture_the_count_of_the_record():
     notebook = read_notebook(find_notebooks(["02"])[0])
     counts = r"(\d) tables and (\d+) numbers\** under the (literal|weighted)"
     found = re.findall(counts, shown(notebook, "Replication record"))
     tables = {version: IN_WORDS[int(count)] for count, _, version in found}
     assert f"weighted brings back {tables['weighted']} of the tables" in notebook.cells[0].source
-    assert f"the literal one {tables['literal']}." in notebook.cells[0].source
+    assert f"the literal one {tables['literal']}," in notebook.cells[0].source
 
     explained = ledger(notebook).query("verdict == 'explained'")  # all by one conjecture
     assert explained.note.str.contains("but for a measured share").all()
