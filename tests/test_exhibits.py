@@ -30,7 +30,7 @@ def text_of(cells):
 
 def test_every_numbered_item_of_the_paper_is_listed(number, reference):
     text = next(reference("papers").glob(f"{number}-*")).read_text("utf-8")
-    text = re.sub(r"Fig\.", "Figure", re.sub(r"\*\*|<[^>]+>", "", text))
+    text = re.sub(r"Fig\.", "Figure", re.sub(r"\*\*|</?\w+>", "", text))
     headed = set(re.findall(rf"^[#* ]*({NUMBERED})", text, re.MULTILINE))
     assert headed and headed <= {each.name for each in paper(number).exhibits}
 

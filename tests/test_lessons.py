@@ -68,11 +68,11 @@ def test_every_exercise_can_be_attempted_and_has_a_solution_in_words(path):
 
 
 @each_lesson
-def test_the_record_is_folded(path):
+def test_the_records_code_is_folded_and_no_table_is(path):
     for cell in lessons.parts(read_notebook(path)).get("Replication record", []):
         assert cell.cell_type == "markdown" or "hide-input" in lessons.tags(cell)
         pages = [output.get("data", {}).get("text/html", "") for output in cell.get("outputs", [])]
-        assert sum(page.count("<td>") for page in pages if not page.startswith("<details>")) <= 100
+        assert not any(page.startswith("<details>") for page in pages)
 
 
 def sections(path):

@@ -14,6 +14,7 @@ import matplotlib.pyplot as plt
 import nbformat
 import numpy as np
 import pytest
+from bs4 import BeautifulSoup
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
 from laplace_lib import plots
@@ -21,6 +22,7 @@ from laplace_lib._saving import as_png
 from laplace_lib.command.html import as_html
 from laplace_lib.command.runner import find_notebooks
 from laplace_lib.notebook import slider
+from tools import exhibits
 
 BUILT = Path(__file__).parent.parent / "build/site"
 ALT = 'Tents. The "peak" moves while x < 9.'
@@ -227,3 +229,14 @@ def test_each_built_page_fits_a_phone_and_its_sliders_and_formulas_work(browser,
             assert curves(box) != first
             assert not re.search(r"\de\+[123]\b", box.locator("svg").text_content())  # such as 1e+2 for 100
         assert page.evaluate("document.documentElement.scrollWidth") <= PHONE
+
+
+@pytest.mark.parametrize("name", [path.name for path in find_notebooks()[:5]])
+def test_each_link_in_a_list_of_exhibits_leads_to_its_heading(name):
+    built = (BUILT / "notebooks" / name).with_suffix(".html")
+    need(built.exists(), "there is no site; run make site")
+    page = BeautifulSoup(built.read_bytes(), "html.parser")
+    links = page.find(id="list-of-exhibits").select("table a")
+    headings = [page.find(id=link["href"][1:]).find(re.compile("h[234]")).text.strip("¶") for link in links]
+    listed = exhibits.read_paper(name, nbformat.read(BUILT / "notebooks" / name, as_version=4)).exhibits
+    assert headings == [each.heading or each.name for each in listed]

@@ -8,11 +8,13 @@ if TYPE_CHECKING:
     from ..families.beta.score import score_and_information
     from .cautions import cautions
     from .exercises import check
+    from .ledger import Rounded
     from .noise import Simulated, average, rejection_rate, upper_point
     from .output import literal, p_value, remarks, say
     from .run import Run
 
 __all__ = [
+    "Rounded",
     "Run",
     "Simulated",
     "average",
@@ -28,6 +30,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "Rounded": "ledger",
     "Run": "run",
     "Simulated": "noise",
     "average": "noise",

@@ -29,7 +29,7 @@ def _digits(printed: str) -> Decimal:
 
 
 class Rounded(NamedTuple):
-    """A value computed from printed numbers, and the range that their rounding allows it."""
+    """A value with the range that is open to it: by the rounding of printed inputs, or on a flat maximum."""
 
     value: float
     low: float

@@ -97,6 +97,8 @@ def draw_agreement(entries: list[Entry]) -> None:
     low, high = right.get_ylim()
     ticks = [tick for tick in (-100, -30, -10, -3, -1, 0, 1, 3, 10, 30, 100) if low <= tick <= high]
     right.set_yticks(ticks, [str(tick) for tick in ticks])
+    for panel in (left, right):
+        panel.locator_params(axis="x", nbins=4)
     left.set(xlabel="printed", ylabel="computed as described")
     plots.finish(right, xlabel="printed", ylabel="difference, in tolerances")
 
