@@ -105,7 +105,7 @@ def _parser() -> argparse.ArgumentParser:
     copies.set_defaults(command=_copy)
     for each in (runs, copies):
         each.add_argument(
-            "--parts", metavar="NAMES", help="some of lesson,exercises,data,record; default: all"
+            "--parts", metavar="NAMES", help="some of lesson,exercises,data,study,record; default: all"
         )
     homework = commands.add_parser("homework", help="write an nbgrader course; never overwrites a file")
     homework.add_argument("folder", metavar="DIR")

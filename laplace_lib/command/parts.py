@@ -14,7 +14,7 @@ from nbformat import NotebookNode
 
 from .runner import read_notebook, tags
 
-PARTS = ("lesson", "exercises", "data", "record")
+PARTS = ("lesson", "exercises", "data", "study", "record")
 SET_UP = "set-up"
 CLOSING = "closing"
 MARK = "laplace_parts"  # in the metadata of a notebook that was cut down: the parts that it keeps

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from .._checks import Array, Seed, fraction, generator, real_values, short_list, sorted_samples
 from .._display import Displayable
-from ..families import family_named
+from ..families import Distribution, family_named
 from ..families.base import Estimate, Family, Fixed, Limit, Params, Shape
 from ..sample.grid import Grid
 from ..sample.record import Sample
@@ -281,7 +281,9 @@ def _fit_batch(rows: Array, batch: Shape, family: Family, fixed: Fixed) -> Fit:
     )
 
 
-def fit(x: ArrayLike, family: str, *, fixed: Fixed | None = None, resolution: float | None = None) -> Fit:
+def fit(
+    x: ArrayLike, family: str | Distribution, *, fixed: Fixed | None = None, resolution: float | None = None
+) -> Fit:
     r"""Fit a family by maximum likelihood.
 
     Parameters
@@ -289,7 +291,7 @@ def fit(x: ArrayLike, family: str, *, fixed: Fixed | None = None, resolution: fl
     x : array_like
         A sample, or a batch of samples along the last axis. A single column is one sample; a DataFrame of
         several columns is a batch of rows, and gets a warning.
-    family : str
+    family : str or distribution
         ``laplace``, ``skew_laplace``, ``modified_laplace``, ``beta_laplace``, ``normal`` or ``beta_normal``;
         or a rival: ``logistic``, ``student_t``, ``generalized_normal``, ``lognormal`` or ``gamma``.
     fixed : dict, optional

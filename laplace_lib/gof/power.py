@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
 from functools import partial
@@ -11,15 +12,19 @@ import numpy as np
 import pandas as pd
 
 from .._checks import Array, Seed, fraction, generator, short_list, sorted_samples, whole_number
-from ..families import family_named
-from ..families.base import Family, Limit, Params
+from ..families import Distribution, family_named
+from ..families.base import Family, Fixed, Limit, Params
 from ..sample.record import MIN_VALUES
 from ..simulation import CHUNK_VALUES, simulate, stream
-from .calibration.resampling import Bootstrap, critical_value, observe
-from .statistics import Measure, as_names, measure_for
+from .calibration.resampling import Bootstrap, critical_value
+from .statistics import Measure, as_names, check_can_test, measure_for
 from .statistics.fitted import FittedBatch
 
 SKEWNESS_GRID = 10
+TRIAL_ROWS = 4
+TRIAL_VALUES = 2000  # drawn from each alternative to look for ties
+MOST_TIED = 0.01
+OwnStatistic = Callable[..., Array]
 Thresholds = Callable[[FittedBatch, np.random.Generator], Array]  # sample by level by statistic
 
 
@@ -44,12 +49,51 @@ def _by_skewness(shares: Array, tables: Array, sample: FittedBatch, rng: np.rand
 def _resampled(
     measure: Measure, count: int, levels: list[float], sample: FittedBatch, rng: np.random.Generator
 ) -> Array:
-    models = (observe(x, sample.family, measure, None, rng)[1] for x in sample.x)
-    return np.array([_at_levels(simulate(model, count, n=model.n, rng=rng), levels) for model in models])
+    tables = []
+    for row, limit in enumerate(sample.limit):
+        params = {name: column[row, 0] for name, column in sample.params.items()}
+        model = Bootstrap(sample.family, params, limit, sample.n, measure, fixed=sample.fixed)
+        tables.append(_at_levels(simulate(model, count, n=sample.n, rng=rng), levels))
+    return np.array(tables)
 
 
-def _needs_own_resamples(family: Family) -> bool:
-    return not family.pivotal and family.name != "skew_laplace"
+def _of_ones_own(function: OwnStatistic, sample: FittedBatch) -> Array:
+    values = np.asarray(function(sample.x.copy(), axis=-1), float)
+    if values.shape != sample.x.shape[:1] or np.isnan(values).any():
+        raise ValueError(f"The statistic {_name_of(function)} must return one number for each row of x.")
+    return values[:, None]
+
+
+def _name_of(statistic: str | OwnStatistic) -> str:
+    return statistic if isinstance(statistic, str) else getattr(statistic, "__name__", "statistic")
+
+
+def _joined(measures: list[Measure], order: Array, sample: FittedBatch) -> Array:
+    return np.hstack([measure(sample) for measure in measures])[:, order]
+
+
+def _measure(family: Family, statistics: list[Any], fixed: Fixed, options: dict[str, Any]) -> Measure:
+    """Return a function from fitted samples to the statistics, ours and the user's, one column each."""
+    names = [each for each in statistics if not callable(each)]
+    measures = [measure_for(family, names, options)] if names else []
+    if options and not names:
+        raise ValueError(f"{', '.join(options)} is no option of a statistic of your own.")
+    for name in names:
+        check_can_test(name, fixed)
+    measures += [partial(_of_ones_own, each) for each in statistics if callable(each)]
+    computed_order = np.argsort([callable(each) for each in statistics], kind="stable")
+    return partial(_joined, measures, np.argsort(computed_order))
+
+
+def _is_invariant(family: Family, measure: Measure, n: int, fixed: Fixed) -> bool:
+    """Whether the same random numbers give the same statistics under other parameters of the same shape."""
+    standard = dict.fromkeys(family.parameters, 1.0)
+    other = {name: 7.0 if name == family.location else 3.0 for name in family.parameters}
+    x, y = (family.draw(generator(0), (TRIAL_ROWS, n), each | dict(fixed)) for each in (standard, other))
+    if not family.pivotal:  # its critical values serve a skewness of either sign
+        y = -y
+    first, second = (measure(FittedBatch.of(np.sort(each), family, fixed)) for each in (x, y))
+    return np.allclose(first, second, rtol=1e-4, atol=0)
 
 
 def _thresholds(
@@ -58,21 +102,44 @@ def _thresholds(
     n: int,
     levels: list[float],
     count: int,
+    fixed: Fixed,
     rng: np.random.Generator,
     n_jobs: int,
 ) -> Thresholds:
-    def table(params: Params, limit: Limit = Limit.NONE) -> Array:
-        null = simulate(Bootstrap(family, params, limit, n, measure), count, n=n, rng=rng, n_jobs=n_jobs)
-        return _at_levels(null, levels)
+    """Simulate critical values that serve every sample."""
 
-    if family.pivotal:
-        return partial(_constant, table(dict.fromkeys(family.parameters, 1.0)))
-    if _needs_own_resamples(family):
-        return partial(_resampled, measure, count, levels)
+    def table(params: Params, limit: Limit = Limit.NONE) -> Array:
+        model = Bootstrap(family, params, limit, n, measure, fixed=fixed)
+        return _at_levels(simulate(model, count, n=n, rng=rng, n_jobs=n_jobs), levels)
+
+    if family.pivotal or fixed:
+        return partial(_constant, table(dict.fromkeys(family.parameters, 1.0) | dict(fixed)))
     shares = np.linspace(n**-0.5, 0.5**0.5, SKEWNESS_GRID) ** 2
     edge = table({"mu": 0, "alpha": 0.0, "beta": 1.0}, Limit.EXPONENTIAL)
     inner = [table({"mu": 0, "alpha": share, "beta": 1 - share}) for share in shares]
     return partial(_by_skewness, shares, np.array([edge, *inner]))
+
+
+def _draw(alternative: Any, rng: np.random.Generator, shape: tuple[int, int]) -> Array:
+    """Draw sorted samples as rows."""
+    x = (
+        alternative.rvs(size=shape, random_state=rng)
+        if hasattr(alternative, "rvs")
+        else alternative(rng, shape)
+    )
+    if np.shape(x) != shape:
+        raise ValueError(f"Asked for shape {shape}, the alternative drew shape {np.shape(x)}.")
+    return sorted_samples(x, MIN_VALUES)[0]
+
+
+def _warn_of_ties(name: str, x: Array) -> None:
+    if (tied := np.mean(np.diff(x) == 0)) > MOST_TIED:
+        warnings.warn(
+            f"{tied:.0%} of the values drawn from {name!r} are ties. power takes the draws as exact, as "
+            "goodness_of_fit does with resolution=None; by default that test allows for rounding, and may "
+            "reject far less often.",
+            stacklevel=3,
+        )
 
 
 def _rejections(
@@ -80,27 +147,22 @@ def _rejections(
     n: int,
     family: Family,
     measure: Measure,
+    fixed: Fixed,
     thresholds: Thresholds,
     rng: np.random.Generator,
     rows: int,
 ) -> Array:
-    x = (
-        alternative.rvs(size=(rows, n), random_state=rng)
-        if hasattr(alternative, "rvs")
-        else alternative(rng, (rows, n))
-    )
-    if np.shape(x) != (rows, n):
-        raise ValueError(f"Asked for shape {(rows, n)}, the alternative drew shape {np.shape(x)}.")
-    sample = FittedBatch.of(sorted_samples(x, MIN_VALUES)[0], family)
+    sample = FittedBatch.of(_draw(alternative, rng, (rows, n)), family, fixed)
     return measure(sample)[:, None] > thresholds(sample, rng)
 
 
 def power(
     alternatives: Any,
-    family: str,
-    statistic: str | Sequence[str] = "ad",
+    family: str | Distribution,
+    statistic: str | OwnStatistic | Sequence[str | OwnStatistic] = "ad",
     *,
     n: int | Sequence[int],
+    fixed: Fixed | None = None,
     level: float = 0.05,
     replications: int = 10_000,
     n_resamples: int = 9999,
@@ -113,17 +175,23 @@ def power(
     Parameters
     ----------
     alternatives : distribution or dict
-        A frozen scipy distribution, a function ``draw(rng, shape)``, or a dict of them by name.
-    family : str
-    statistic : str or list of str
+        A frozen scipy distribution, a function ``draw(rng, shape)``, or a dict of them by name. The draws
+        are taken as exact, as with ``resolution=None``; ties among them give a warning.
+    family : str or distribution
+    statistic : str, callable or list of them
+        A name that `statistic` takes, or a function ``f(x, axis)`` of sorted samples that is large when the
+        fit is bad.
     n : int or list of int
         Sample sizes.
+    fixed : dict, optional
+        Parameters whose values are known, as for `goodness_of_fit`.
     level : float
     replications : int
         Samples for each alternative and size.
     n_resamples : int
-        Samples behind each critical value. Other families with a shape than the skew-Laplace need them anew
-        for every replication, so keep both counts small there.
+        Samples behind each critical value. Every replication needs its own, so keep both counts small, if
+        a shape is estimated (but for the skew-Laplace with nothing fixed), or if your statistic changes with
+        the data's location, scale or, for the skew-Laplace, sign.
     rng : int or numpy.random.Generator, optional
     n_jobs : int
     **options
@@ -158,7 +226,9 @@ def power(
     model = family_named(family)
     level = fraction(level, "level")
     random = generator(rng)
-    measure = measure_for(model, statistic, options)
+    known = model.check_fixed(fixed)
+    statistics = as_names(statistic)
+    measure = _measure(model, statistics, known, options)
     count = whole_number(n_resamples, "n_resamples")
     replications = whole_number(replications, "replications")
     sizes = [whole_number(each, "n", MIN_VALUES) for each in short_list(n, "n")]
@@ -169,21 +239,31 @@ def power(
         raise ValueError(
             "Each alternative must be a frozen scipy distribution or a function draw(rng, shape)."
         )
+    if not sizes:
+        raise ValueError("n must hold at least one sample size.")
     if level * (count + 1) < 1 - 1e-9:
         raise ValueError(f"With {count} resamples no test can reject at level {level:g}; raise n_resamples.")
+    for name, alternative in named.items():
+        shape = (max(1, TRIAL_VALUES // max(sizes)), max(sizes))
+        _warn_of_ties(name, _draw(alternative, generator(0), shape))
     # The true size of a simulated critical value is off by about `noise`; the rates at the two
     # neighbouring levels show what that does to the power. Fresh resamples for each sample average it out.
-    resampled = _needs_own_resamples(model)
+    has_tables = model.pivotal or (model.name == "skew_laplace" and not known)
+    if has_tables and any(map(callable, statistics)):
+        has_tables = _is_invariant(model, measure, min(sizes), known)
+    resampled = not has_tables and len(known) < len(model.parameters)
     noise = 0 if resampled else np.sqrt(level * (1 - level) / count)
     levels = [level, max(level - noise, 1 / (count + 1)), min(level + noise, (1 + level) / 2)]
     results = []
     for size in sizes:
-        thresholds = _thresholds(model, measure, size, levels, count, random, n_jobs)
+        thresholds: Thresholds = partial(_resampled, measure, count, levels)
+        if not resampled:
+            thresholds = _thresholds(model, measure, size, levels, count, known, random, n_jobs)
         for name, alternative in named.items():
-            task = partial(_rejections, alternative, size, model, measure, thresholds)
+            task = partial(_rejections, alternative, size, model, measure, known, thresholds)
             values_drawn = min(size * (count if resampled else 1), CHUNK_VALUES)  # enough to fill a chunk
             with closing(stream(task, replications, values_drawn, random, n_jobs)) as pieces:
                 rate, low, high = np.divide(sum(piece.sum(axis=0) for piece in pieces), replications)
             errors = np.sqrt(rate * (1 - rate) / replications + ((high - low) / 2) ** 2)
-            results += [(name, size, *each) for each in zip(as_names(statistic), rate, errors)]
+            results += [(name, size, *each) for each in zip(map(_name_of, statistics), rate, errors)]
     return pd.DataFrame(results, columns=["alternative", "n", "statistic", "power", "standard_error"])

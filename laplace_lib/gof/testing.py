@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from .._checks import Array, Seed, choose, fraction, generator, whole_number
 from .._display import Displayable
-from ..families import family_named
+from ..families import Distribution, family_named
 from ..families.base import Family, Fixed
 from ..fitting.cells import Model
 from ..fitting.fit import Fit, fit_as_exact
@@ -120,7 +120,7 @@ def for_statistic(sample: Sample, statistic: str) -> Sample:
 
 def goodness_of_fit(
     x: ArrayLike,
-    family: str,
+    family: str | Distribution,
     statistic: str = "ad",
     *,
     fixed: Fixed | None = None,
@@ -138,7 +138,7 @@ def goodness_of_fit(
     ----------
     x : array_like
         At least five values; in the order of time, if `dependence` is used.
-    family : str
+    family : str or distribution
     statistic : str
         Any name that `statistic` takes. ``symmetry`` tests the Laplace against the skew-Laplace.
     fixed : dict, optional

@@ -186,6 +186,7 @@ class Ledger:
 
     def __init__(self, paper: int | None) -> None:
         self.paper = paper
+        self.has_other_sizes = False  # whether the run simulates other sample sizes than the paper
         self.entries: dict[str, dict[tuple[str, str], Entry]] = {}
         self.results: dict[str, dict[tuple[str, str], float]] = {}  # with those that the paper does not print
         if paper:
@@ -293,6 +294,10 @@ class Ledger:
             if entry.described:
                 statistic_holds = entry.rests_on is None or entries[entry.rests_on].verdict == "reproduced"
                 _settle(entry, entry.described, None if entry.described.z is None else score, statistic_holds)
+        if self.has_other_sizes and not all(entry.described for entry in entries.values()):
+            for entry in entries.values():  # a part of a simulated table cannot fail for the whole
+                if entry.verdict == "differs" and entry.paper_replications:
+                    entry.verdict = ""
 
     def rows(self) -> pd.DataFrame:
         """Return the numbers that this run judged, as the rows of ledger.csv."""

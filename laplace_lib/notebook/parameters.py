@@ -16,6 +16,7 @@ from ..gof.statistics import STATISTICS
 from ..reading.options import READ_OPTIONS, Option
 from ..sample import dependence
 from ..sample.record import MIN_VALUES
+from .alternatives import parse_alternatives
 
 Converter = Callable[[Any, str], Any]
 
@@ -64,15 +65,26 @@ def _one_of(choices: Collection[str], value: Any, name: str) -> str:
     return choose({each: each for each in choices}, str(value).strip().lower(), name)
 
 
-def _numbers(convert: Converter, what: str, value: Any, name: str) -> list[Any]:
-    """Convert a list, text that spells one, or a single number; sorted, and without repeats."""
+def _listed(convert: Converter, value: Any, name: str) -> list[Any]:
+    """Convert a list, text that spells one, or a single number."""
     if isinstance(value, str):
         value = value.strip("[]() ").replace(",", " ").split()
     items = short_list(list(value) if isinstance(value, Iterable) else [value], name)
-    numbers = [convert(each, name) for each in items]
-    if not numbers:
+    return [convert(each, name) for each in items]
+
+
+def _numbers(convert: Converter, what: str, value: Any, name: str) -> list[Any]:
+    """Return the listed numbers sorted, and without repeats."""
+    if not (numbers := _listed(convert, value, name)):
         raise ValueError(f"{name} must hold at least one {what}.")
     return sorted(set(numbers))
+
+
+def _truth(value: Any, name: str) -> list[float]:
+    numbers = _listed(_finite, value, name)
+    if len(numbers) != 2 or numbers[1] <= 0:
+        raise ValueError(f"{name} must be two numbers, of which the second is positive, not {value!r}.")
+    return numbers
 
 
 def _heap(value: Any, name: str) -> float | str:
@@ -115,6 +127,8 @@ COMMON_READING = ("column", "transform", "sheet", "decimal", "header", "missing"
 # Parameters that are read only from a notebook that names them in `knobs`.
 KNOBS: dict[str, Converter] = {
     "sample_sizes": _optional(partial(_numbers, partial(_whole, MIN_VALUES), "sample size")),
+    "alternatives": parse_alternatives,
+    "truth": _truth,
     "delta": _fraction,
     "location": _finite,
     "weight": _fraction,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import base64
 import zlib
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -31,7 +31,7 @@ from ..selection.credibility import doubt_about
 from ..selection.ranking import Ranking
 from ..selection.settings import Settings, chosen_families
 from ..simulation import Task, simulate
-from . import appraisal, output, slider, verdicts
+from . import appraisal, output, slider, study, verdicts
 from .cautions import cautions
 from .ledger import Ledger
 from .parameters import refuse_undeclared, settle
@@ -75,6 +75,7 @@ class Run:
         refuse_undeclared(namespace.get("In", [])[:-1], self._knobs)
         self._files = ResultFiles(f"{paper or 6:02}_")
         self._headline_shown = False
+        self._is_light = False  # whether a simulation had fewer replications than its default
         self._rest: pd.Series | None = None  # what `sample` left of `_whole`
         self._whole: pd.Series | None = None
         self._on_reading: list[str] = []
@@ -99,6 +100,8 @@ class Run:
         else:
             raise ValueError("data must name a file or a bundled data set.")
         self._adopted = settings
+        self._is_light = False
+        self.ledger.has_other_sizes = settings.get("sample_sizes") is not None
 
     def _follow_the_parameters(self) -> None:
         """Take up the parameters that were changed after the set-up cell ran."""
@@ -175,7 +178,9 @@ class Run:
 
     def count(self, default: int) -> int:
         """The parameter ``replications``, or else `default`."""
-        return self._settings["replications"] or default
+        count = self._settings["replications"] or default
+        self._is_light |= count < default
+        return count
 
     def simulate(self, task: Task, replications: int, n: int, *labels: object) -> Array:
         """`laplace_lib.simulate` with this run's seed, workers and replications."""
@@ -195,15 +200,15 @@ class Run:
         dependence = options.pop("dependence", self._settings["dependence"] if self.own_data else "none")
         if dependence == "serial" and statistic not in QUADRATIC:
             dependence = "auto"  # a paper's own statistic is still wanted, with a note on what it ignores
+        chosen = family_named(family)
         procedure = Procedure(
             statistic=statistic,
             n_resamples=self._settings["n_resamples"],
-            rng=self.rng(family, statistic),
+            rng=self.rng(chosen.name, statistic),
             n_jobs=self._settings["n_jobs"],
             options=options,
         )
         sample = for_statistic(self._record(x, resolution, dependence), statistic)
-        chosen = family_named(family)
         if quick and (test := starred_without_resampling(sample, chosen, statistic, self._settings["level"])):
             return test
         return run_test(sample, chosen, affordable(procedure, sample, chosen))
@@ -223,7 +228,7 @@ class Run:
                 output.remarks(on_left_out(ranking))
                 return f"The {each.family.label} is **left out**. {each.explanation}"
 
-        own = next(each for each in ranking.candidates if each.family.name == family)
+        own = next(each for each in ranking.candidates if each.family is family_named(family))
         test = self.test(x, family, "ad", **allowances)
         doubt = doubt_about(own)
         intervals, _, on_intervals = own.intervals(appraisal.QUANTILES)
@@ -252,6 +257,10 @@ class Run:
         """Have `finish` write a report's tables and figures."""
         for title, content in report.document.files().items():
             self._files.keep(title, content, yours=True)
+
+    def keep_table(self, title: str, table: pd.DataFrame) -> None:
+        """Have `finish` write a table that is not shown."""
+        self._files.keep(title, table)
 
     def _figure(self, title: str, caption: str, yours: bool, file: str, other_forms: dict[str, Any]) -> None:
         png = as_png(plt.gcf())
@@ -293,6 +302,50 @@ class Run:
             output.say(f"**{title}.** {caption}")
         output.show_table(table, spec, fold=not caption and table.size > MOST_CELLS_UNFOLDED)
 
+    def show_study(self, powers: pd.DataFrame, symbols: Mapping[str, str], members: Collection[str]) -> None:
+        """Show a table from `laplace_lib.power`, with a picture and a conclusion.
+
+        `symbols` label the statistics. `members` name the distributions that belong to the tested family.
+        """
+        level = self._settings["level"]
+        laws = self._settings["alternatives"]
+        true_models = [
+            name for name, law in laws.items() if hasattr(law, "dist") and law.dist.name in members
+        ]
+        stored = powers.copy()
+        stored.insert(3, "level", level)
+        self.keep_table("Study", stored)
+        labelled = powers.replace({"statistic": symbols})
+        output.say("**Rejection rates** of simulated samples, each ± its Monte Carlo standard error.")
+        output.show_table(study.with_errors(labelled))
+        study.draw_powers(labelled, level)
+        self.figure("Your study", "Simulated. Each bar spans two standard errors either way.", file="Study")
+        output.say(study.conclusion(labelled, level, true_models))
+
+    @property
+    def too_coarse(self) -> str:
+        """A sentence to put beside a verdict on simulated numbers; empty unless the run is a lighter one."""
+        if not self._is_light:
+            return ""
+        return (
+            f"**With {self._settings['replications']:,} replications this run is too coarse to judge;** "
+            "the text describes a full run."
+        )
+
+    def open_record(self, replications: int = 0, **papers: float) -> None:
+        """Say how this run's settings bear on the record, given its largest count and the paper's."""
+        self.count(replications)
+        sentences = [self.too_coarse]
+        for name, value in ({"level": 0.05} | papers).items():
+            if self._settings[name] != value:
+                sentences.append(f"The paper is judged at its own `{name}`, not at {self._settings[name]:g}.")
+        if self.ledger.has_other_sizes:
+            sentences.append(
+                "With other `sample_sizes`, a table that is computed only in part earns no miss."
+            )
+        if text := " ".join(filter(None, sentences)):
+            output.say(text)
+
     def show(
         self,
         *items: str,
@@ -320,7 +373,10 @@ class Run:
         for item in items:
             table = side_by_side(self.ledger, item, Layout(rows, columns, names or {}, layout))
             opening = caption or "The paper's numbers, and ours."
-            addition = on_reading(list(self.ledger.entries[item].values()), table)
+            entries = list(self.ledger.entries[item].values())
+            addition = on_reading(entries, table)
+            if any(entry.paper_replications for entry in entries):
+                addition = f"{addition} {self.too_coarse}".strip()
             self.table(title or item, table, caption=f"{opening} {addition}".strip(), file=item)
 
     def plot(self, title: str, caption: str, *items: str) -> None:
@@ -329,9 +385,8 @@ class Run:
         entries = [e for item in items for e in self.ledger.entries[item].values() if e.tolerance > 0]
         if entries:
             verdicts.draw_agreement(entries)
-            self.figure(
-                f"{title} at a glance", f"{caption} {verdicts.as_a_whole(self.ledger, items)}".strip()
-            )
+            sentences = [caption, verdicts.as_a_whole(self.ledger, items), self.too_coarse]
+            self.figure(f"{title} at a glance", " ".join(filter(None, sentences)))
 
     def headline(self) -> None:
         """Say what was read, and keep a place for the summary, which `conclude` fills."""
@@ -356,7 +411,7 @@ class Run:
         """Conclude, by default with the record's verdicts, and write the files to ``output_dir``."""
         rows = self.ledger.rows()
         if summary or len(rows):
-            self.conclude(summary or verdicts.summary(self.ledger))
+            self.conclude(summary or f"{verdicts.summary(self.ledger)} {self.too_coarse}".strip())
         if folder := self._settings["output_dir"]:
             if len(rows):
                 self._files.keep("ledger", rows)

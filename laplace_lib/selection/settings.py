@@ -26,7 +26,7 @@ def chosen_families(families: str | Sequence[str] | None) -> list[Family]:
     names = np.ravel(families).tolist()
     if not names:
         raise ValueError("Name at least one family.")
-    return [family_named(name) for name in dict.fromkeys(names)]
+    return list(dict.fromkeys(map(family_named, names)))
 
 
 @dataclass(frozen=True, kw_only=True)

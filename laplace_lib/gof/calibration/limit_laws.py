@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from scipy import linalg, optimize, stats
 
 from ..._checks import Array, fraction
-from ...families import family_named
+from ...families import Distribution, family_named
 from ...families.base import Limit, Params
 from ...fitting.cells import Model, Multinomial, Partition
 from ...sample.blocks import long_run_covariance
@@ -114,12 +114,12 @@ def law_of(model: Model, statistic: str, series: Array | None = None) -> Any:
     return quadratic_law(Multinomial(model, Partition(edges)), statistic, series)
 
 
-def limit_law(family: str, statistic: str, params: Params | None = None) -> Any:
+def limit_law(family: str | Distribution, statistic: str, params: Params | None = None) -> Any:
     r"""Return the large-sample null distribution of a statistic when the parameters are estimated.
 
     Parameters
     ----------
-    family : str
+    family : str or distribution
     statistic : {"ad", "cvm", "dlo"}
     params : dict, optional
         The shapes, if the family has any. For the skew-Laplace, ``alpha`` and ``beta``.
@@ -152,7 +152,7 @@ def limit_law(family: str, statistic: str, params: Params | None = None) -> Any:
     """
     model = family_named(family)
     known = model.check_fixed(params)
-    check_available(family, statistic)
+    check_available(model.name, statistic)
     shapes = [name for name in model.parameters if name not in (model.location, "sigma", "scale")]
     if shapes and not (known.keys() >= set(shapes) and any(known[name] for name in shapes)):
         raise ValueError(f"The {model.label} law needs params with {' and '.join(shapes)}, not all 0.")

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._checks import Array, choose, sorted_samples
-from ...families import family_named
+from ...families import Distribution, family_named
 from ...families.base import Family, Fixed
 from ...fitting.fit import shaped
 from ...sample.record import MIN_VALUES
@@ -47,8 +47,8 @@ STATISTICS = {
 }
 
 
-def as_names(names: str | Sequence[str]) -> list[str]:
-    listed: list[Any] = list(names) if isinstance(names, list | tuple) else [names]
+def as_names(names: Any) -> list[Any]:
+    listed = list(names) if isinstance(names, list | tuple) else [names]
     if not listed:
         raise ValueError("Name at least one statistic.")
     return listed
@@ -94,7 +94,12 @@ def check_can_test(name: str, fixed: Fixed) -> None:
 
 
 def statistic(
-    x: ArrayLike, family: str, name: str | Sequence[str], *, fixed: Fixed | None = None, **options: Any
+    x: ArrayLike,
+    family: str | Distribution,
+    name: str | Sequence[str],
+    *,
+    fixed: Fixed | None = None,
+    **options: Any,
 ) -> Any:
     r"""Fit a family, then compute a goodness-of-fit statistic, along the last axis of `x`.
 
@@ -102,7 +107,7 @@ def statistic(
     ----------
     x : array_like
         A sample of at least five values, or a batch of them.
-    family : str
+    family : str or distribution
     name : str or list of str
         ``ad``, ``cvm``, ``watson``, ``ks``, ``kuiper``, ``w_star``, ``a_star`` or ``dbelr``; for the
         Laplace also ``da``, ``dlo`` and ``symmetry``. A list shares one fit and adds a last axis.
