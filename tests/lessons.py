@@ -17,7 +17,7 @@ from pathlib import Path
 
 import pandas as pd
 
-PARTS = ["Exercises", "Your data", "Replication record"]
+PARTS = ["Exercises", "Your data", "Your study", "Replication record"]
 CUSTOMARY = {"1%", "2.5%", "5%", "10%", "50%", "90%", "95%", "99%", "0.05", "0.01", "0.10"}
 NUMBER = r"(?<![\w.])-?(?:\d{1,3}(?:,\d{3})+|\d*\.\d+|\d+)(?:e[-+]?\d+)?%?"
 NOT_READ = re.compile(

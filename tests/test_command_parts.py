@@ -99,7 +99,7 @@ def test_a_notebook_without_the_part_is_passed_over_with_a_word(capsys):
 @pytest.mark.parametrize("parts", ["lessons", "data,all", ","])
 def test_an_unknown_part_is_refused(parts, capsys):
     assert main(["copy", "class", "--parts", parts]) == 1
-    assert "choose from lesson, exercises, data, record" in capsys.readouterr().err
+    assert "choose from lesson, exercises, data, study, record" in capsys.readouterr().err
 
 
 def test_a_handout_without_the_record_holds_none_of_its_verdicts():

@@ -29,7 +29,7 @@ def test_on_own_data(tmp_path):
     assert rows.verdict[rows.row == "statistic"].tolist() == ["reproduced"] * 2
 
 
-def test_another_delta_acts_on_the_last_two_parts_only(tmp_path):
+def test_another_delta_acts_on_the_later_parts_only(tmp_path):
     notebook = run("02", **own_data(tmp_path), output_dir=str(tmp_path), delta="0.4", sample_sizes="20")
     statistic = ll.statistic(X, "skew_laplace", "dbelr", delta=0.4)
     assert f"log Tₙ = {statistic:.4f}" in shown(notebook, "Your data")
@@ -41,7 +41,9 @@ def test_another_delta_acts_on_the_last_two_parts_only(tmp_path):
 
     rows = ledger(notebook)  # what depends on delta is not compared with the paper
     tables = {f"Table {number}" for number in (3, 4, 5, 6, 7, 9)}
-    assert set(rows.item) == tables | {"Example 1", "Example 2"}
+    assert {"Table 9", "Example 1", "Example 2"} <= set(rows.item) <= tables | {"Example 1", "Example 2"}
+    assert "differs" not in set(rows.verdict)  # a table at one of its sizes earns no miss
+    assert shown(notebook, "Replication record").count("too coarse to judge") > 10
     assert set(rows.verdict[rows.item.str.startswith("Example")]) == {"reproduced"}
 
 

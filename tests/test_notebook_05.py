@@ -32,11 +32,13 @@ def test_the_files_hold_results_on_own_data(notebook, folder):
     assert saved(folder, "05", "Refitted tests").index[-1] == "your data"
 
 
-def test_the_record_checks_the_papers_examples_with_the_given_settings(notebook):
+def test_the_record_checks_the_papers_examples_at_its_own_weight(notebook):
     rows = ledger(notebook).set_index(["item", "row", "column"]).sort_index()
     assert {row[-2:] for row, _ in rows.loc["Table 1"].index} == {"30"}
     assert set(rows.verdict["Example 3.1"]) == {"reproduced"}
-    assert rows.computed["Table 4", "flood", "MCL theta"] == pytest.approx(0.25 * 7.84 + 0.75 * 7.99)
+    assert rows.computed["Table 4", "flood", "MCL theta"] == pytest.approx((7.84 + 7.99) / 2)
+    assert "does not follow `weight` = 0.25" in shown(notebook, "Replication record")
+    assert "differs" not in set(rows.verdict["Table 1"]) and (rows.verdict == "differs").sum() <= 5
 
 
 def test_table_6_follows_from_the_statistics_alone(notebook):

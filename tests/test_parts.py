@@ -58,6 +58,14 @@ def test_no_later_part_rebinds_a_name_of_the_lesson(path):
         assert names_bound(cells_of(notebook, part)) & earlier == set(), part
 
 
+@each_notebook
+def test_no_cell_rebinds_a_parameter(path):
+    """The run would take the new value for the user's."""
+    cells = read_notebook(path).cells
+    settings = [cell for cell in cells if "parameters" in tags(cell)]
+    assert names_bound(settings) & names_bound([cell for cell in cells if cell not in settings]) == set()
+
+
 @pytest.mark.parametrize("path, part", LATER_PARTS)
 def test_a_part_alone_shows_what_it_shows_in_a_whole_run(path, part, request):
     if path.name.startswith("04"):

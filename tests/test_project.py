@@ -171,7 +171,7 @@ def test_only_the_ledger_reads_printed_numbers():
 
 def test_the_rows_from_a_paper_to_its_code_name_what_exists():
     readme = (ROOT / "README.md").read_text("utf-8")
-    rows = re.findall(r"^\| \[\d\. .*\| (.+) \|$", readme, re.MULTILINE)
+    rows = re.findall(r"^\d\. (`.+)$", readme, re.MULTILINE)
     in_docstring = re.split(r"\n\d\. ", ll.__doc__)[1:]
     assert len(rows) == len(in_docstring) == 5
     for row, words in zip(rows, in_docstring):

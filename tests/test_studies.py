@@ -17,8 +17,18 @@ DELTA = 0.6
 @pytest.fixture(scope="module")
 def studies(tmp_path_factory):
     folder = tmp_path_factory.mktemp("studies")
-    settings = {"alternatives": "uniform, t(3)", "sample_sizes": str(N), "level": str(LEVEL), "truth": "3,0.5"}
-    settings |= {"delta": str(DELTA), "replications": "3000", "n_resamples": "2999", "output_dir": str(folder)}
+    settings = {
+        "alternatives": "uniform, t(3)",
+        "sample_sizes": str(N),
+        "level": str(LEVEL),
+        "truth": "3,0.5",
+    }
+    settings |= {
+        "delta": str(DELTA),
+        "replications": "3000",
+        "n_resamples": "2999",
+        "output_dir": str(folder),
+    }
     notebooks = execute_all(read_parts(find_notebooks(list("12345")), ["study"]), settings)
     assert all("**Conclusion" in shown(each) and not ledger_lines(each) for each in notebooks.values())
     return {number: pd.read_csv(folder / f"0{number}_study.csv") for number in range(1, 6)}

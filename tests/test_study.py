@@ -116,4 +116,4 @@ def test_a_lighter_run_says_that_it_is_too_coarse(start, replications, warnings,
     run.finish()
     shown = capsys.readouterr().out
     assert shown.count("too coarse to judge") == 2 * warnings  # each is in Markdown and as text
-    assert "its own `level`, not at 0.1" in shown
+    assert "does not follow `level` = 0.1" in shown

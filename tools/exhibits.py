@@ -33,6 +33,10 @@ MISSES = ("in_part", "differs")
 ON_FIGURES = (
     "We had the papers as text alone, so we drew each figure from its caption and the words about it."
 )
+ON_VERDICTS = (
+    "A *conjecture* is our guess at a step that the paper does not state. "
+    "A *borderline* table passes or fails with the seed."
+)
 
 
 @dataclass
@@ -46,7 +50,7 @@ class Exhibit:
     heading: str = ""  # in the record; by default the name
     items: list[str] = field(default_factory=list)  # of the ledger
     outcome: str = ""  # by default the ledger's
-    difference: str = ""  # if it did not come back: by how much, and whether the conclusion changes
+    difference: str = ""  # if it is off as described: by how much, and whether the conclusion changes
 
     @property
     def anchor(self) -> str:
@@ -104,7 +108,9 @@ def listing(paper: Paper, notebook: str = "") -> str:
 def put_list_into(paper: Paper) -> None:
     """Write the list below the notebook's opening, in place of any earlier one."""
     notebook = paper.notebook
-    opening = "Each link leads to that item in the replication record."
+    opening = "Each link leads into the replication record; if JupyterLab is still drawing, click again."
+    if any(each.outcome in ("conjecture", "borderline") for each in paper.exhibits):
+        opening += f" {ON_VERDICTS}"
     if any(each.kind == "figure" for each in paper.exhibits):
         opening += f" {ON_FIGURES}"
     text = f"## List of exhibits\n\n{opening}\n\n{listing(paper)}"

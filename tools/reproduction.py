@@ -8,7 +8,7 @@ import pandas as pd
 from laplace_lib.notebook.ledger import FEWEST_TABLE_CELLS, LARGEST_TABLE_Z
 from laplace_lib.notebook.verdicts import OUTCOMES, outcome
 
-from .exhibits import Paper, listing, tally
+from .exhibits import ON_VERDICTS, Paper, listing, tally
 
 CONCLUSION = re.compile(r"\*\*Did it hold\?\*\* (.+)")
 ERRATUM = re.compile(
@@ -43,7 +43,7 @@ def overview(papers: list[Paper], folder: str, figures: str) -> str:
         if each.difference
     ]
     counts = tally(papers).replace(" figures:**", f" [figures]({figures}):**")
-    return "\n\n".join(["What came back:", counts, "Where numbers still differ:", "\n".join(differences)])
+    return "\n\n".join(["What came back:", counts, "Where numbers differ:", "\n".join(differences)])
 
 
 def _paper_section(paper: Paper) -> list[str]:
@@ -63,7 +63,7 @@ def _paper_section(paper: Paper) -> list[str]:
 
 def report(papers: list[Paper]) -> str:
     """Return the text of docs/reproduction.md."""
-    parts = [INTRODUCTION, overview(papers, folder="../notebooks", figures="figures.md")]
+    parts = [INTRODUCTION, overview(papers, folder="../notebooks", figures="figures.md"), ON_VERDICTS]
     for paper in papers:
         parts += _paper_section(paper)
     counts = markdown_table(scoreboard(papers))

@@ -144,12 +144,14 @@ def _execute(name: str, notebook: NotebookNode, kernels: Kernels, place: int) ->
     client = NotebookClient(notebook, manager, allow_errors=True, coalesce_streams=True, record_timing=False)
     client.on_cell_executed = check_reply
     try:
-        client.execute(cleanup_kc=True)
+        client.execute()
     except (DeadKernelError, RuntimeError) as error:
         raise NotebookFailed(f"{name}: the kernel stopped ({error}); memory may have run out.") from None
     finally:
         bar.close()
         kernels.stop(manager)
+        if client.kc:
+            client.kc.stop_channels()
     notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
     return notebook
 

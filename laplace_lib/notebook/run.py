@@ -338,7 +338,9 @@ class Run:
         sentences = [self.too_coarse]
         for name, value in ({"level": 0.05} | papers).items():
             if self._settings[name] != value:
-                sentences.append(f"The paper is judged at its own `{name}`, not at {self._settings[name]:g}.")
+                sentences.append(
+                    f"The record does not follow `{name}` = {self._settings[name]:g}: it stays the paper's."
+                )
         if self.ledger.has_other_sizes:
             sentences.append(
                 "With other `sample_sizes`, a table that is computed only in part earns no miss."
