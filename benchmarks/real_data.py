@@ -17,6 +17,9 @@ import laplace_lib as ll
 from laplace_lib.families import FAMILIES
 from laplace_lib.fitting.estimands import Estimands
 from laplace_lib.fitting.fit import model_of
+from laplace_lib.gof.budget import LARGE_IN_A_RANKING, affordable
+from laplace_lib.gof.testing import Procedure, run_test
+from laplace_lib.sample.record import Sample
 
 from . import heading, row
 from .processes import PROCESSES, Array, series
@@ -146,8 +149,32 @@ def counts_power() -> None:
     row("Laplace", *(rejected(x, "laplace", name, n_resamples=199) for name in EDF))
 
 
+def _size_in_a_ranking(samples: Array, family: str) -> str:
+    """The size of A² with the shortcuts that `compare` and the report take, and its standard error."""
+
+    def test(x: Array, seed: int) -> float:
+        sample = Sample.of(x, "auto", "none")
+        asked = Procedure(statistic="ad", n_resamples=9999, rng=np.random.default_rng(seed))
+        procedure = affordable(asked, sample, FAMILIES[family], ranked=True)
+        return run_test(sample, FAMILIES[family], procedure).pvalue
+
+    rate = (each(test, samples) <= 0.05).mean()
+    return f"{share(rate)} ± {share(np.sqrt(rate * (1 - rate) / len(samples)))}"
+
+
+def shortcuts(count: int = 600) -> None:
+    """Where a ranking first takes the limit law, and where its resampling may stop early."""
+    heading("Family", f"n = {LARGE_IN_A_RANKING}", "The same, rounded to 0.5", "n = 50, stopping early")
+    for family, entry in FAMILIES.items():
+        is_slow = family in ("beta_laplace", "beta_normal", "generalized_normal")
+        x = draw(law(family), count // 3 if is_slow else count, LARGE_IN_A_RANKING, family)
+        small = draw(law(family), len(x) // 4, 50, family)
+        by_limit = [_size_in_a_ranking(samples, family) for samples in (x, np.round(2 * x) / 2)]
+        row(entry.label, *by_limit, _size_in_a_ranking(small, family) if entry.iterative else "")
+
+
 def limit_laws() -> None:
-    """Just past the size from which `compare` uses the limit law."""
+    """Just past the size from which a notebook's single test uses the limit law."""
     heading("Family", "n", "ad", "cvm", "ad, rounded to 0.5")
     for family, entry in FAMILIES.items():
         n = 501 if entry.iterative else 2001
@@ -210,6 +237,7 @@ STUDIES = [
     counts,
     counts_others,
     counts_power,
+    shortcuts,
     limit_laws,
     intervals,
     intervals_on_real_data,

@@ -9,10 +9,12 @@ from ..sample.grid import Grid
 from .cells import Model, Partition, climb, room
 
 MOST_CELLS = 64  # more would slow every refit, and add next to no power
+MOST_FOR_A_GUESS = 2000  # values; the search that follows it counts them all
 AS_GOOD = 1e-4  # in log-likelihood: a limit that comes this close to the best fit is the fit
 IN_REACH = 0.05  # another start is given up if scoring leaves it further behind the best
 MOST_RESTARTS = 6
 LONGEST_STEP = 2  # of one simplex search, in the units of `Family.moved`
+OFF_CENTRE = 1e-3  # in steps of the grid; a point that is closer to the middle of a cell lies on it
 TAILS_ONLY = 1e-3  # a fit with less probability than this outside a hole is at a limit
 
 
@@ -24,26 +26,38 @@ def _cut_below(grid: Grid, cells: Array) -> Partition:
     return Partition(grid.lower_edge(cells), hole=int(np.searchsorted(cells, grid.hole)) + 1)
 
 
+def _thinned(x: Array, count: int) -> Array:
+    """Return `count` values of a sorted sample at equally spaced ranks, from the first to the last.
+
+    The ranks are symmetric if `count` is even.
+    """
+    return x[np.linspace(0, x.size - 1, count).round().astype(int)]
+
+
 def occupied_cells(grid: Grid, x: Array) -> Partition:
     """Return a partition in which every value has its own rounding cell."""
-    occupied = np.unique(grid.cell(x))
+    occupied = np.unique(grid.cell(x[np.r_[True, x[1:] != x[:-1]]]))
     blur = np.floor(4 * np.spacing(np.abs(occupied)))  # 0, unless a cell is too far out to have two edges
     return _cut_below(grid, np.union1d(occupied - blur, occupied + 1 + blur))
 
 
 def merged_cells(grid: Grid, model: Model, x: Array) -> Partition:
     """Return cells that cover a sorted sample and the model's tails; those of a fine grid are merged."""
-    far = np.geomspace(0.05 / x.size, 0.5, 4)
+    far = np.geomspace(0.05 / x.size, 0.5, 4)[:-1]
     tails = model.family.freeze(model.params).ppf(np.r_[far, 1 - far])
     first = grid.cell(np.r_[tails, x[0]]).min()
     last = grid.cell(np.r_[tails, x[-1]]).max()
     if last - first < MOST_CELLS:
-        cells = np.arange(first, last + 2)
-    else:
-        # The sample's own quantiles keep its bulk apart even if an outlier has blown up the model.
-        own = np.quantile(x, np.linspace(0, 1, MOST_CELLS // 4))
-        cells = np.unique(grid.cell(np.r_[tails, model.edges(MOST_CELLS * 2 // 3), own, x[0] + grid.step]))
-    return _cut_below(grid, cells)
+        return _cut_below(grid, np.arange(first, last + 2))
+    # The sample's own quantiles keep its bulk apart even if an outlier has blown up the model.
+    own = grid.cell(_thinned(x, MOST_CELLS // 4))
+    # Every rule here treats left and right alike, so that a sample and its mirror image get the same test.
+    lower, upper = np.split(own, 2)
+    points = np.r_[tails, model.edges(MOST_CELLS * 2 // 3)]
+    places = (points - grid.origin) / grid.step
+    # A point in the middle of a cell, as a median often is, has two nearest edges.
+    nearest = np.ceil([places - OFF_CENTRE, places + OFF_CENTRE])
+    return _cut_below(grid, np.unique(np.r_[nearest.ravel(), lower + 1, upper, own[0], own[-1] + 1]))
 
 
 def _as_if_exact(x: Array, grid: Grid, family: Family, fixed: Fixed) -> Array:
@@ -51,6 +65,7 @@ def _as_if_exact(x: Array, grid: Grid, family: Family, fixed: Fixed) -> Array:
 
     A hole among the values is filled like its neighbours, as it would look like a dip between two humps.
     """
+    x = _thinned(x, min(x.size, MOST_FOR_A_GUESS))
     cells = grid.cell(x)
     if grid.hole is not None and cells[0] < grid.hole < cells[-1]:
         filling = np.full(np.count_nonzero(np.abs(cells - grid.hole) == 1) // 2, grid.hole)

@@ -14,7 +14,7 @@ from ..sample.record import Sample
 from .budget import LARGE
 from .calibration.limit_laws import FINE_CELLS, ChiSquareSum, limit_law, quadratic_law
 from .statistics import statistic as compute_statistic
-from .testing import GoodnessOfFit
+from .testing import IS_LARGE, GoodnessOfFit, result_of
 
 UNSTARRED = {"a_star": "ad", "w_star": "cvm"}
 
@@ -62,21 +62,9 @@ def starred_without_resampling(
         return None
     else:
         law = starred_law(Model.of(family, fit.params), statistic)
-        remark = "The sample is large, so the p-value is asymptotic."
+        remark = IS_LARGE
         if family.iterative:
             if law.sf(value) <= level:
                 return None
             remark += " For this family it can be too small, but even so it does not reject."
-    on_limit = [family.limit_note(fit.params, fit.limit)] if fit.limit else []
-    return GoodnessOfFit(
-        name=statistic,
-        statistic=value,
-        pvalue=law.sf(value),
-        method="asymptotic",
-        null_distribution=np.empty(0),
-        fit=fit,
-        notes=(*on_limit, remark, *sample.notes),
-        limit_law=law,
-        dependence=sample.dependence,
-        remarks=(remark,),
-    )
+    return result_of(statistic, value, law, fit, sample, [remark])

@@ -18,16 +18,17 @@ from ..fitting.fit import Fit, fit_as_exact
 from ..sample.dependence import Dependence, Obstacle
 from ..sample.heaps import ties_note
 from ..sample.record import Sample
-from ..simulation import simulate
+from ..simulation import Task, simulate
 from .calibration import limit_laws
 from .calibration.counts import observe_counts
 from .calibration.limit_laws import QUADRATIC, SMALLEST_PVALUE
-from .calibration.resampling import critical_value, monte_carlo_pvalue, observe
+from .calibration.resampling import critical_value, monte_carlo_pvalue, observe, resample_until
 from .statistics import STATISTICS, TOO_COARSE, check_can_test, measure_for
 from .statistics.discrete import DISCRETE
 
 METHODS = {"monte_carlo": "simulated with refitting", "asymptotic": "asymptotic"}
 FEWEST_FOR_A_LIMIT_LAW = 100
+IS_LARGE = "The sample is large, so the p-value is asymptotic."
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -109,6 +110,17 @@ class Procedure:
     method: str = "monte_carlo"
     options: dict[str, Any] = field(default_factory=dict)
     shortcut: Shortcut | None = None
+    enough_as_bad: int | None = None  # resampling stops once this many fit at least as badly as the sample
+
+    def resample(self, task: Task, n: int, observed: float) -> Array:
+        """Return the statistics of the resamples, of `n` values each."""
+
+        def draw(count: int) -> Array:
+            return simulate(task, count, n=n, rng=self.rng, n_jobs=self.n_jobs).ravel()
+
+        if self.enough_as_bad is None:
+            return draw(self.n_resamples)
+        return resample_until(self.enough_as_bad, observed, draw, self.n_resamples)
 
 
 def for_statistic(sample: Sample, statistic: str) -> Sample:
@@ -229,7 +241,8 @@ def _check_limit_law(sample: Sample, family: Family, statistic: str, fixed: Fixe
         )
 
 
-def _remarks(sample: Sample, n_free: int, procedure: Procedure, asymptotic: bool) -> list[str]:
+def _remarks(sample: Sample, n_free: int, procedure: Procedure, resamples: int) -> list[str]:
+    asymptotic = not resamples
     remarks = []
     if sample.grid:
         found = f"The values lie on a grid of {sample.grid.step:.6g}"
@@ -252,16 +265,39 @@ def _remarks(sample: Sample, n_free: int, procedure: Procedure, asymptotic: bool
             "prefer the simulated p-value."
         )
     if procedure.shortcut is Shortcut.LIMIT_LAW:
-        remarks.append("The sample is large, so the p-value is asymptotic.")
+        remarks.append(IS_LARGE)
+    elif 0 < resamples < procedure.n_resamples:
+        remarks.append("To save time resampling stopped early, as the p-value is not small.")
     elif procedure.shortcut is Shortcut.FEWER_RESAMPLES:
         remarks.append(f"To save time the p-value rests on {procedure.n_resamples:,} resamples.")
     return remarks
 
 
+def result_of(
+    name: str, value: float, null: Array | Any, fit: Fit, sample: Sample, remarks: list[str]
+) -> GoodnessOfFit:
+    """Judge a statistic by its `null` distribution, which is an array of resamples or a limit law."""
+    simulated = isinstance(null, np.ndarray)
+    pvalue = monte_carlo_pvalue(np.array(value), null) if simulated else max(null.sf(value), SMALLEST_PVALUE)
+    on_limit = [family_named(fit.family).limit_note(fit.params, fit.limit)] if fit.limit else []
+    return GoodnessOfFit(
+        name=name,
+        statistic=value,
+        pvalue=float(pvalue),
+        method="monte_carlo" if simulated else "asymptotic",
+        null_distribution=null if simulated else np.empty(0),
+        fit=fit,
+        notes=(*on_limit, *remarks, *sample.notes),
+        limit_law=None if simulated else null,
+        dependence=sample.dependence,
+        remarks=tuple(remarks),
+    )
+
+
 def run_test(sample: Sample, family: Family, procedure: Procedure, fit: Fit | None = None) -> GoodnessOfFit:
     """Carry out `goodness_of_fit` on checked arguments.
 
-    `fit`, the fit to the values taken as exact, spares making it again; its fixed parameters count as known.
+    A `fit` to the sample spares making one for the result; its fixed parameters count as known.
     """
     name = procedure.statistic
     measure = measure_for(family, name, procedure.options)
@@ -273,15 +309,13 @@ def run_test(sample: Sample, family: Family, procedure: Procedure, fit: Fit | No
     fit = fit or fit_as_exact(sample, family, {})
     series = sample.values if sample.dependence.allowed_for else None
 
-    law = None
-    null = np.empty(0)
-    resampling: dict[str, Any] = {"rng": procedure.rng, "n_jobs": procedure.n_jobs}
+    null: Array | Any
     if sample.grid and name in DISCRETE:
         value, counts = observe_counts(sample.sorted, family, name, sample.grid, fixed)
         if asymptotic:
-            law = limit_laws.quadratic_law(counts.fitted, name, series)
+            null = limit_laws.quadratic_law(counts.fitted, name, series)
         else:
-            null = simulate(counts, procedure.n_resamples, n=counts.fitted.partition.size, **resampling)
+            null = procedure.resample(counts, counts.fitted.partition.size, value)
     else:
         grid = None if asymptotic else sample.grid
         observed, bootstrap = observe(sample.sorted, family, measure, grid, procedure.rng, fixed)
@@ -291,22 +325,9 @@ def run_test(sample: Sample, family: Family, procedure: Procedure, fit: Fit | No
             raise ValueError(f"{TOO_COARSE} {ties_note(sample.frequencies)}{way_out}")
         if asymptotic:
             model = Model.of(family, fit.params, tuple(fixed), bootstrap.limit)
-            law = limit_laws.law_of(model, name, series)
+            null = limit_laws.law_of(model, name, series)
         else:
-            null = simulate(bootstrap, procedure.n_resamples, n=sample.n, **resampling)[:, 0]
+            null = procedure.resample(bootstrap, sample.n, value)
 
-    pvalue = max(law.sf(value), SMALLEST_PVALUE) if law else monte_carlo_pvalue(np.array(value), null)
-    on_limit = [family.limit_note(fit.params, fit.limit)] if fit.limit else []
-    remarks = _remarks(sample, len(family.parameters) - len(fixed), procedure, asymptotic)
-    return GoodnessOfFit(
-        name=name,
-        statistic=value,
-        pvalue=float(pvalue),
-        method="asymptotic" if asymptotic else "monte_carlo",
-        null_distribution=null,
-        fit=fit,
-        notes=(*on_limit, *remarks, *sample.notes),
-        limit_law=law,
-        dependence=sample.dependence,
-        remarks=tuple(remarks),
-    )
+    remarks = _remarks(sample, len(family.parameters) - len(fixed), procedure, 0 if asymptotic else null.size)
+    return result_of(name, value, null, fit, sample, remarks)

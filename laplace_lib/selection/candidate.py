@@ -66,8 +66,8 @@ class Candidate:
 
     @cached_property
     def test(self) -> GoodnessOfFit:
-        procedure = affordable(self.settings.procedure(self.family), self.sample, self.family)
-        return run_test(self.sample, self.family, procedure, None if self.fit.grid else self.fit)
+        procedure = affordable(self.settings.procedure(self.family), self.sample, self.family, ranked=True)
+        return run_test(self.sample, self.family, procedure, self.fit)
 
     @property
     def verdict(self) -> Verdict:

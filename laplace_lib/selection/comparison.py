@@ -59,8 +59,9 @@ def compare(
     resolution : "auto", float or None
         As for `goodness_of_fit`. Rounded values are fitted and ranked by the likelihood of their cells.
     n_resamples : int
-        The most to use. Families that are fitted by a search get 199, rounded data 1,999, and large
-        samples fewer or the asymptotic method; the notes say so.
+        The most to use. Families that are fitted by a search get 199, or fewer once the p-value is
+        clearly large, and rounded data 1,999. From 150 values on, ``ad`` and ``cvm`` take the asymptotic
+        method. The notes say so.
     families : None, "all" or list of str
         By default the six of the papers. "all" adds the rivals, less those for positive data where they
         do not apply.

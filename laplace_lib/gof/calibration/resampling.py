@@ -1,5 +1,6 @@
 """Null distributions by the parametric bootstrap: simulate from the fit, and refit each resample."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -14,6 +15,7 @@ from ..statistics.fitted import FittedBatch
 from .counts import fit_cells
 
 LEAST_OUTSIDE_A_HOLE = 1e-280  # a share of a smaller probability could underflow
+FIRST_ROUND = 25  # of resamples that may stop early; each later round doubles their number
 
 
 def _draw_outside(dist: Any, grid: Grid, count: int, rng: np.random.Generator) -> Array:
@@ -104,5 +106,24 @@ def critical_value(null: Array, level: float) -> Array:
     return np.partition(null, -rank, axis=0)[-rank] if rank else np.full(null.shape[1:], np.inf)
 
 
+def _as_bad(observed: Array | float, null: Array) -> Array:
+    return null >= observed - 1e-12 * np.abs(observed)
+
+
 def monte_carlo_pvalue(observed: Array, null: Array) -> Array:
-    return (1 + (null >= observed - 1e-12 * np.abs(observed)).sum(axis=0)) / (1 + len(null))
+    return (1 + _as_bad(observed, null).sum(axis=0)) / (1 + len(null))
+
+
+def resample_until(enough: int, observed: float, draw: Callable[[int], Array], most: int) -> Array:
+    """Draw up to `most` statistics, but stop at the one that makes `enough` as large as the observed.
+
+    That one is left out, which turns `monte_carlo_pvalue` into Besag and Clifford's sequential p-value:
+    `enough` over the number drawn. It is as exact as that of a fixed number.
+    """
+    null = np.empty(0)
+    while null.size < most:
+        null = np.r_[null, draw(min(max(null.size, FIRST_ROUND), most - null.size))]
+        as_bad = np.flatnonzero(_as_bad(observed, null))
+        if as_bad.size >= enough:
+            return null[: as_bad[enough - 1]]
+    return null
