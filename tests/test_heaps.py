@@ -95,7 +95,7 @@ def test_rain_is_dry_or_else_gamma():
     found = ll.report(x, families=["gamma", "student_t", "laplace"], quantiles=[0.01, 0.7, 0.99], **QUICK)
     table = found.quantiles
     truth = [0, *stats.gamma(0.7, scale=10).ppf(1 - np.array([0.3, 0.01]) / 0.42)]
-    assert found.choice == "gamma" and list(table) == ["estimate", "low", "high", "sample"]
+    assert found.choice == "gamma" and list(table)[:4] == ["estimate", "low", "high", "sample"]
     assert list(table.index) == ["1%", "70%", "99%"] and ((table.low <= truth) & (truth <= table.high)).all()
     assert table["sample"].tolist() == np.quantile(x, [0.01, 0.7, 0.99]).tolist()
 
@@ -126,7 +126,7 @@ def test_values_that_merely_round_to_0_do_not_bar_the_gamma():
 def test_a_quantile_at_the_edge_of_the_heap_carries_the_doubt_in_its_share():
     x = rng(0).permutation(np.r_[np.zeros(100), rng(0).normal(50, 1, 100)])
     table = ll.report(x, families="normal", quantiles=[0.2, 0.49, 0.51], **QUICK).quantiles
-    assert table.loc["20%"].tolist() == [0, 0, 0, 0]
+    assert (table.loc["20%"] == 0).all()
     assert (table.low.iloc[1:] == 0).all() and table.high.iloc[1:].between(47, 50).all()
 
 

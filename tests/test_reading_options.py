@@ -10,9 +10,9 @@ import laplace_lib as ll
 from laplace_lib.command.arguments import main
 from laplace_lib.notebook import samples
 from laplace_lib.notebook.parameters import CONVERTERS
-from laplace_lib.reading.doubts import SuspectCode
 from laplace_lib.reading.options import READ_OPTIONS, ReadOptions
 from laplace_lib.reading.table import read_table
+from laplace_lib.sample.codes import SuspectCode
 
 
 def test_read_sample_takes_and_documents_the_declared_options():

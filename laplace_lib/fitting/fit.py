@@ -78,7 +78,8 @@ class Fit(Displayable):
     def _sample(self, dependence: str) -> Sample:
         if self._values is None:
             raise ValueError("Intervals are for the fit to one sample, not for a batch.")
-        return replace(Sample.of(self._values, None, dependence, fewest=2), grid=self.grid)
+        sample = replace(Sample.of(self._values, None, dependence, fewest=2), grid=self.grid)
+        return with_zeros_inside(sample, family_named(self.family))
 
     def standard_errors(self) -> Params:
         """Return the standard errors of the estimated parameters, by name; NaN where a boundary leaves none.
@@ -212,6 +213,16 @@ def pointwise_loglik(fit: Fit, values: Array) -> Array:
     return partition.log_probabilities(family, columns)[0, partition.cell(values)]
 
 
+def with_zeros_inside(sample: Sample, family: Family) -> Sample:
+    """Move a rounded 0 into the support of a positive family, as small positive values round to 0.
+
+    It goes to the middle of the upper half of its cell, so the counts in the cells stay as they are.
+    """
+    if family.positive and sample.grid and sample.sorted[0] == 0:
+        return replace(sample, sorted=np.sort(np.where(sample.sorted, sample.sorted, sample.grid.step / 4)))
+    return sample
+
+
 def _result(
     sample: Sample, family: Family, fixed: Fixed, estimate: Estimate, loglik: float, grid: Grid | None
 ) -> Fit:
@@ -223,6 +234,8 @@ def _result(
         notes.append(f"The likelihood is that of rounding cells of width {grid.step:.6g}.")
     else:
         remarks += family.remarks(sample.sorted, params, limit, fixed)
+        if family.positive and sample.grid and not sample.values.all():
+            notes.append(f"In this fit by the density, a rounded 0 counts as {sample.grid.step / 4:.6g}.")
     return Fit(
         family=family.name,
         n=sample.n,
@@ -241,6 +254,7 @@ def _result(
 
 def fit_as_exact(sample: Sample, family: Family, fixed: Fixed) -> Fit:
     """Fit by the density, whatever the sample's grid."""
+    sample = with_zeros_inside(sample, family)
     row = sample.sorted[None]
     family.check_support(row)
     estimate = family.estimate(row, fixed)
@@ -249,6 +263,7 @@ def fit_as_exact(sample: Sample, family: Family, fixed: Fixed) -> Fit:
 
 def fit_as_recorded(sample: Sample, family: Family, fixed: Fixed) -> Fit:
     """Fit rounded values by their cells, as a density at ties would flatter a peaked family."""
+    sample = with_zeros_inside(sample, family)
     if not sample.grid:
         return fit_as_exact(sample, family, fixed)
     family.check_support(sample.sorted)
@@ -298,7 +313,8 @@ def fit(
         Parameters whose values are known, by name.
     resolution : float, optional
         The step to which one sample was rounded. The likelihood is then the probability of its rounding
-        cells, so compare its AIC only with others at the same resolution.
+        cells, so compare its AIC only with others at the same resolution. Under a positive family, a 0
+        then stands for a value below half a step.
 
     Returns
     -------

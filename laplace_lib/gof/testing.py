@@ -14,7 +14,7 @@ from .._display import Displayable
 from ..families import Distribution, family_named
 from ..families.base import Family, Fixed
 from ..fitting.cells import Model
-from ..fitting.fit import Fit, fit_as_exact
+from ..fitting.fit import Fit, fit_as_exact, with_zeros_inside
 from ..sample.dependence import Dependence, Obstacle
 from ..sample.heaps import ties_note
 from ..sample.record import Sample
@@ -299,6 +299,7 @@ def run_test(sample: Sample, family: Family, procedure: Procedure, fit: Fit | No
 
     A `fit` to the sample spares making one for the result; its fixed parameters count as known.
     """
+    sample = with_zeros_inside(sample, family)
     name = procedure.statistic
     measure = measure_for(family, name, procedure.options)
     fixed = fit.fixed if fit else {}

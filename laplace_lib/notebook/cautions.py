@@ -3,14 +3,14 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..sample.dependence import is_sorted, significant_autocorrelation
+from ..report.phrases import caution
+from ..sample.dependence import Dependence, is_sorted, significant_autocorrelation
 from ..sample.grid import Frequencies
-from ..sample.heaps import find_pile, pile_note
-from ..sample.record import HEAVY_TIES, SMALL_SAMPLE
+from ..sample.record import Sample, was_read
 
 
 def cautions(sample: ArrayLike, dependence: str = "none") -> list[str]:
-    """Warn of serial dependence, piles, heavy ties and small size, for a sample in its original order.
+    """Warn of serial dependence and of all that the report warns of, for a sample in its original order.
 
     Unless `dependence` is "none", the tests' own notes speak of dependence, and these do not.
     """
@@ -23,13 +23,16 @@ def cautions(sample: ArrayLike, dependence: str = "none") -> list[str]:
             f"Serial dependence: {evidence}. P-values and standard errors assume independence, so do not "
             "rely on them."
         )
-    frequencies = Frequencies.of(np.sort(x))
-    if pile := find_pile(frequencies):
-        found.append(pile_note(pile))
-    if (tied := frequencies.tied_share) > HEAVY_TIES:
-        found.append(
-            f"Heavy ties: {tied:.0%} of the values repeat another, and all the models are continuous."
-        )
-    if x.size < SMALL_SAMPLE:
-        found.append(f"Small sample: with {x.size} values a test has little power, and estimates are rough.")
-    return found
+    ascending = np.sort(x)
+    record = Sample(  # unchecked, as even values that cannot be fitted get their cautions
+        values=x,
+        sorted=ascending,
+        frequencies=Frequencies.of(ascending),
+        grid=None,
+        dependence=Dependence(),
+        taken_as_exact=True,
+        whole=x,
+        is_kept=slice(None),
+        from_a_file=was_read(sample),
+    )
+    return found + [caution(weakness, record) for weakness in record.weaknesses]

@@ -1,7 +1,5 @@
-"""Find what may not belong in one sample: totals, codes for a missing value, other periods and series."""
+"""Find what may not belong in one sample: totals, other periods and series."""
 
-import re
-from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -15,28 +13,9 @@ from .kinds import Kind
 from .layout import DOWN_A_COLUMN, Layout
 from .remarks import SUMMARY
 
-CODE = re.compile(
-    r"-?9{2,}(\.9+)?|-?9\.99+|-9(\.9)?|-(7{3,}|8{3,})(\.[78]+)?|-999\.25|-?3276[78]|65535|.*e\+[23]\d"
-)
 ROUNDING = 1e-3  # a printed total may be this far, relatively, from the sum of its printed parts
 JUDGED_ROWS = 2000  # about so many, evenly spaced, show which periods a column holds
 FEWEST_PARTS = 5  # with fewer, an unlabelled value may equal their sum by chance
-
-
-@dataclass(frozen=True)
-class SuspectCode:
-    """A value such as -99.99 that was kept, though it probably stands for a missing one."""
-
-    value: float
-    count: int
-
-    @property
-    def note(self) -> str:
-        times = "once" if self.count == 1 else f"{self.count:,} times"
-        return (
-            f"{self.value:.15g} occurs {times}, far from the other values, and looks like a code for a "
-            f"missing value. It was kept; missing={self.value:.15g} removes it."
-        )
 
 
 def totals(layout: Layout, body: Body, values: Array) -> tuple[list[int], list[str]]:
@@ -97,23 +76,3 @@ def on_other_series(layout: Layout, body: Body, times: list[int], groups: list[i
             f"or part them with by {WHERE_BY_IS}. {TWO_KEYS}"
         ]
     return []
-
-
-def suspect_codes(values: Array) -> tuple[SuspectCode, ...]:
-    """Find values such as -99.99 and 999 that lie far from all the others."""
-    counts = {}
-    rest = values
-    for extreme in (np.fmin, np.fmax):
-        while rest.size and CODE.fullmatch(f"{(code := extreme.reduce(rest)):.15g}"):
-            counts[code] = int((rest == code).sum())
-            rest = rest[rest != code]
-    if not counts or not (rest := rest[~np.isnan(rest)]).size:
-        return ()
-    low, lower, upper, high = np.quantile(rest, [0, 0.25, 0.75, 1])
-    spread = max(upper - lower, (high - low) / 10)
-    suspects = []
-    for code, count in counts.items():
-        far = spread if count > 1 else 10 * spread  # a single value must be further off to be suspect
-        if max(low - code, code - high) > max(far, abs(code) / 20) or code < 0 <= low:
-            suspects.append(SuspectCode(float(code), count))
-    return tuple(suspects)

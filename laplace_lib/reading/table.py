@@ -9,11 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from .._checks import MAX_VALUES, Array
+from ..sample.codes import SuspectCode, suspect_codes
 from . import numbers
 from .body import Body, label_columns, parse, sift
 from .counts import on_frequencies, read_counts, repeated
 from .dates import time_columns
-from .doubts import SuspectCode, on_mixed_periods, on_other_series, suspect_codes, totals
+from .doubts import on_mixed_periods, on_other_series, totals
 from .header import find_layout
 from .kinds import Kind, shown
 from .layout import Layout

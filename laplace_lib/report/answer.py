@@ -5,13 +5,12 @@ from functools import partial
 from typing import NamedTuple
 
 from ..fitting.intervals import percent
-from ..sample.heaps import Heap
-from ..sample.record import HEAVY_TIES, SMALL_SAMPLE, Sample
+from ..sample.record import Sample, Weakness
 from ..selection.candidate import Candidate, Verdict
 from ..selection.misfit import Misfit
 from ..selection.ranking import Gap, Ranking, beats
 from .digits import of_the_sample, rounded
-from .phrases import MOST_NAMES, listed, on_the_cut, on_the_doubt, on_the_heap, sentence, the
+from .phrases import MOST_NAMES, caution, listed, on_the_cut, on_the_doubt, on_the_heap, on_the_weakness, the
 
 TAIL = 0.1
 
@@ -135,31 +134,17 @@ def _on_the_misfit(model: Candidate) -> list[str]:
     ]
 
 
-def _cause(sample: Sample) -> str | None:
-    """Name a feature of the values that no family here can follow."""
-    if sample.pile:
-        return f"there is a heap, as {sample.pile}" if isinstance(sample.pile, Heap) else str(sample.pile)
-    if sample.has_few_values:
-        return f"only {sample.n_distinct} different values occur, and the models are continuous"
-    if sample.outlier is not None:
-        return _on_the_outlier(sample.outlier)
-    return _on_humps(sample)
-
-
-def _on_the_outlier(value: float) -> str:
-    return f"one value, {value:,.12g}, lies far from all the others; check it"
-
-
-def _on_humps(sample: Sample) -> str | None:
-    if not sample.humps:
-        return None
-    lower, upper, width = sample.humps
-    places = f"{rounded(lower, width, fewest_digits=0)} and {rounded(upper, width, fewest_digits=0)}"
-    return f"the values have two humps, near {places}, and may mix two populations"
+def _cause(sample: Sample) -> Weakness | None:
+    """Pick a feature of the values that no family here can follow."""
+    harmless = {Weakness.TIES, Weakness.SMALL}
+    if sample.heap and sample.heap.is_code and len(sample.codes) == 1:  # it was set aside
+        harmless.add(Weakness.CODES)
+    return next((each for each in sample.weaknesses if each not in harmless), None)
 
 
 def _without_a_choice(ranking: Ranking) -> tuple[str, list[str]]:
-    cause = _cause(ranking.sample)
+    weakness = _cause(ranking.sample)
+    cause = weakness and on_the_weakness(weakness, ranking.sample)[0]
     if not ranking.candidates:
         return f"No model can be fitted: {cause or 'each runs to a spike on tied values'}.", []
     evidence = [_which_pass(ranking), *_on_the_declined(ranking)]
@@ -182,25 +167,14 @@ def _cautions(ranking: Ranking) -> list[str]:
     lines = []
     if sample.heap and sample.heap.cuts_off:
         lines.append(on_the_cut(sample.heap))
-    if sample.pile:  # without a choice, the lead has named it
-        lines += sample.on_piles if choice else [sample.pile.caution]
-    elif not sample.grid and (tied := sample.frequencies.tied_share) > HEAVY_TIES:
-        lines.append(f"{tied:.0%} of the values repeat another, which no continuous model allows for.")
+    for weakness in sample.weaknesses:
+        if not choice and weakness is _cause(sample):  # the lead has named it
+            lines += filter(None, on_the_weakness(weakness, sample)[1:])
+        elif choice or weakness is not Weakness.SMALL:
+            lines.append(caution(weakness, sample))
     if undecided := ranking.judged(Verdict.UNDECIDED):
         lines.append(f"The p-value cannot go low enough to reject {the(undecided, 'or')} at this level.")
-    if not choice:
-        return lines
-    if humps := _on_humps(sample):
-        lines.append(sentence(humps))
-    if sample.n < SMALL_SAMPLE:
-        lines.append(f"With only {sample.n} values a test has little power, so passing it says little.")
-    if sample.outlier is not None:
-        lines.append(sentence(_on_the_outlier(sample.outlier)))
-    if sample.has_few_values:
-        lines.append(
-            f"Only {sample.n_distinct} different values occur. The model is for them before rounding."
-        )
-    if choice.fit.boundary:
+    if choice and choice.fit.boundary:
         lines.append(f"The {choice.label} fit is at a limit of its family, where AIC is a poor guide.")
     return lines
 

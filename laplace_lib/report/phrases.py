@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Sequence
 
 from ..fitting.intervals import percent
-from ..sample.heaps import Heap
-from ..sample.record import Sample
+from ..sample.heaps import Heap, pile_note
+from ..sample.record import Sample, Weakness
 from ..selection.candidate import Candidate
 from ..selection.credibility import Doubt, MassBeyond, TooFewValues, Undetermined, WildQuantile
 from ..selection.ranking import Ranking
-from .digits import of_the_sample
+from .digits import of_the_sample, rounded
 
 MOST_NAMES = 4  # in one sentence; the ranking has them all
 
@@ -50,6 +50,35 @@ def on_the_cut(heap: Heap) -> str:
         f"No value lies {side} the heap, so {heap.value:.12g} is probably {cause}. The rest is cut off "
         "there, which no model here allows for, and the data say nothing about what lies beyond."
     )
+
+
+def on_the_weakness(weakness: Weakness, sample: Sample) -> tuple[str, str]:
+    """Return what was found, as a clause, and any sentences on what follows from it."""
+    match weakness:
+        case Weakness.CODES:
+            return "; ".join(map(str, sample.codes)), "Remove any such code, and analyse the other values."
+        case Weakness.PILE if pile := sample.pile:
+            return f"there is a heap, as {pile}" if isinstance(pile, Heap) else str(pile), pile.caution
+        case Weakness.FEW_VALUES:
+            finding = f"only {sample.n_distinct} different values occur, and the models are continuous"
+            return finding, "A model can only describe the values before rounding."
+        case Weakness.OUTLIER:
+            return f"one value, {sample.outlier:,.12g}, lies far from all the others; check it", ""
+        case Weakness.HUMPS if humps := sample.humps:
+            places = listed(rounded(each, humps.width, fewest_digits=0) for each in humps[:2])
+            return f"the values have two humps, near {places}, and may mix two populations", ""
+        case Weakness.TIES:
+            tied = sample.frequencies.tied_share
+            return f"heavy ties: {tied:.0%} of the values repeat another, and the models are continuous", ""
+    finding = f"small sample: with only {sample.n} values a test has little power"
+    return finding, "Passing it says little, and estimates are rough."
+
+
+def caution(weakness: Weakness, sample: Sample) -> str:
+    if weakness is Weakness.PILE and sample.pile:
+        return pile_note(sample.pile)
+    finding, consequence = on_the_weakness(weakness, sample)
+    return f"{sentence(finding)} {consequence}".strip()
 
 
 def on_the_doubt(doubt: Doubt, sample: Sample) -> str:

@@ -18,6 +18,12 @@ VALUES_PER_STRAY = 20  # with more values off a grid than one in this many, they
 FEW_STRAYS = 3  # distinct values, in a sample of up to a few hundred; beyond, one in a hundred
 FEW_TIES = 0.05  # a grid that leaves a smaller share of repeats is too fine to be sought among strays
 PARTS = np.arange(1, 6)  # a short gap is taken to span at most five steps
+ROUNDING_ERROR = 1e-10  # of the bulk's width: arithmetic can leave equal values this far apart
+ISOLATION = 1e5  # such values are this many times as far from any other as from each other
+# Values that were converted to other units and rounded again:
+FEWEST_CONVERTED = 7  # distinct values; fewer can be nearly evenly spaced by chance
+EMPTY_BY_CHANCE = 1e-4  # the finer cells between them must be less likely than this to have stayed empty
+BLUR = 0.75  # in finer steps: a half for the second rounding, the rest for the error of the estimated grid
 
 
 class Grid(NamedTuple):
@@ -27,20 +33,11 @@ class Grid(NamedTuple):
     step: float
     hole: int | None = None  # the cell of a heap that was set aside, in which no value can fall
     strays: int = 0  # how many of the sample's values lie off the grid; each counts in the cell that holds it
-
-    @classmethod
-    def through(cls, x: Array, step: Any) -> Grid:
-        """Return the grid with this step on which a sorted sample lies."""
-        if not is_finite(step) or step <= 0:
-            raise ValueError(f"resolution must be a positive number or None, not {step!r}.")
-        grid = cls(float(x[x.size // 2]), float(step))
-        if not grid.holds(x).all():
-            raise ValueError(f"The values do not lie on a grid of {grid.step:g}; check the resolution.")
-        return grid
+    blur: float = 0  # how far a second rounding, in other units, may have moved a value
 
     def holds(self, x: Array | float) -> Array:
         """Return whether each value lies on the grid."""
-        return np.abs((x - self.origin) / self.step - self.cell(x)) <= 0.05
+        return np.abs((x - self.origin) / self.step - self.cell(x)) <= max(0.05, self.blur / self.step)
 
     def cell(self, x: Array | float) -> Array:
         """Return the number of each value's cell, counted from the origin's. A cell holds its upper edge."""
@@ -74,10 +71,16 @@ class Frequencies:
     @classmethod
     def of(cls, x: Array) -> Frequencies:
         """Tabulate a sorted sample. Values that differ by floating-point dust count as one."""
-        dust = 1e-10 * (x[-1 - x.size // 10] - x[x.size // 10])
-        if 2 * np.spacing(np.abs(x[[0, -1]]).max()) > dust:  # only far values have coarser last bits
-            dust = np.maximum(2 * np.spacing(np.abs(x[1:])), dust)
-        edges = np.flatnonzero(np.r_[True, np.diff(x) > dust, True])
+        gaps = np.diff(x)
+        apart = gaps > ROUNDING_ERROR * (x[-1 - x.size // 10] - x[x.size // 10])
+        if gaps[~apart].any():  # where a density is unbounded, true values are as close, but not isolated
+            edges = np.flatnonzero(np.r_[True, apart, True])
+            around = np.r_[np.inf, gaps[apart], np.inf]
+            widths = x[edges[1:] - 1] - x[edges[:-1]]
+            crowded = widths > np.minimum(around[:-1], around[1:]) / ISOLATION
+            apart |= crowded.repeat(np.diff(edges))[1:]
+        apart &= gaps > 2 * np.spacing(np.abs(x[1:]))
+        edges = np.flatnonzero(np.r_[True, apart, True])
         middles = (edges[:-1] + edges[1:]) // 2
         return cls(x[middles], np.diff(edges))
 
@@ -111,14 +114,73 @@ class Frequencies:
         steps = np.unique(usual[:, None] / PARTS)[::-1]
         coarser = steps[steps > 1.5 * finest.step] if finest else steps
         grids = (self._grid_near(step, most_strays, every_gap=False) for step in coarser)
-        return next(filter(None, grids), finest)
+        grid = next(filter(None, grids), finest)
+        return self._before_conversion(grid, most_strays) or grid
+
+    def _before_conversion(self, found: Grid | None, most_strays: int) -> Grid | None:
+        """Return the grid of values that were converted and rounded again, as whole knots to 0.1 m/s are.
+
+        Their gaps come in two sizes, which differ by the finer step.
+        """
+        if self.values.size < FEWEST_CONVERTED:
+            return None
+        gaps = np.diff(self.values)
+        differences = np.diff(np.sort(gaps))
+        differences = differences[differences > 1e-3 * np.median(gaps)]
+        fine = found.step if found else differences.min(initial=np.inf)
+        repeats = np.minimum(self.counts[:-1], self.counts[1:]) - 1
+        # Each repeat beside a gap could as well have fallen into it.
+        surprises = repeats * np.log(np.round(gaps / fine).clip(1))
+        if not _is_beyond_chance(surprises):
+            return None
+
+        usual = np.quantile(gaps.repeat(repeats), 0.5, method="lower")
+        single = np.abs(gaps - usual) < 1.5 * fine
+        rough = np.average(gaps[single], weights=repeats[single])
+        cells = np.r_[0, np.round((gaps - fine / 2) / rough).clip(1).cumsum()]
+        shares = self.counts.cumsum() / self.counts.sum()
+        first, middle, last = np.searchsorted(shares, [0.1, 0.5, 0.9])
+        cells -= cells[middle]
+        offsets = self.values - self.values[middle]
+        reach = max(-cells[first], cells[last], FEWEST_CONVERTED // 2)
+        near = np.abs(cells) <= reach
+        if np.count_nonzero(near) <= max(reach, 3):  # most cells of the bulk are empty
+            return None
+        for widening in (2, 4, np.inf, np.inf):  # the bulk sharpens the step before the tails are counted
+            step, shift = np.polyfit(cells[near], offsets[near], 1)
+            cells = np.round((offsets - shift) / step)
+            near = np.abs(cells) <= widening * reach
+        grid = Grid(float(self.values[middle] + shift), float(step), blur=float(BLUR * fine))
+
+        # Almost anything is near a grid that is little coarser, so this one must account for the gaps.
+        spans = np.diff(cells)
+        errors = (offsets - step * cells)[first : last + 1]
+        fits_the_bulk = spans[first:last].all() and np.ptp(errors) <= (0.5 + BLUR) * fine
+        if not fits_the_bulk or not _is_beyond_chance(np.where(spans == 1, surprises, 0)):
+            return None
+        return self._with_strays(grid, most_strays)
+
+    def _with_strays(self, grid: Grid, most_strays: int) -> Grid | None:
+        """Count the values that stray from a grid, and return None if they are too many."""
+        held = grid.holds(self.values)
+        firsts = np.flatnonzero(np.diff(grid.cell(self.values[held]), prepend=-np.inf))
+        on_grid = np.maximum.reduceat(self.counts[held], firsts)  # a cell has one value that is on the grid
+        strays = int(self.counts.sum() - on_grid.sum())
+        too_many = strays > most_strays or self.values.size - on_grid.size > self._most_distinct_strays
+        if too_many or (strays and on_grid.size < 3):  # any two values lie on a grid
+            return None
+        return grid._replace(strays=strays)
+
+    @property
+    def _most_distinct_strays(self) -> int:
+        return max(FEW_STRAYS, self.counts.sum() // 100)
 
     def _grid_near(self, step: float, most_strays: int, *, every_gap: bool) -> Grid | None:
         """Return the grid of about this step, unless too many values stray from it.
 
         With `every_gap`, only a far value may stray.
         """
-        most_distinct = min(most_strays, max(FEW_STRAYS, self.counts.sum() // 100))
+        most_distinct = min(most_strays, self._most_distinct_strays)
         gaps = np.diff(self.values)
         for reach in (3, 30, 1000):  # short gaps sharpen the step before the long ones are judged by it
             short = np.flatnonzero(gaps < reach * max(step, gaps.min()))
@@ -133,15 +195,34 @@ class Frequencies:
         # The median may be a stray itself, so the origin is the nearest value beside a whole gap.
         middle = np.searchsorted(self.counts.cumsum(), self.counts.sum() // 2, side="right")
         ends = np.r_[short[whole], short[whole] + 1]
-        grid = Grid(float(self.values[ends[np.abs(ends - middle).argmin()]]), step)
-        held = grid.holds(self.values)
-        firsts = np.flatnonzero(np.diff(grid.cell(self.values[held]), prepend=-np.inf))
-        on_grid = np.maximum.reduceat(self.counts[held], firsts)  # a cell has one value that is on the grid
-        strays = int(self.counts.sum() - on_grid.sum())
-        too_many = strays > most_strays or self.values.size - on_grid.size > most_distinct
-        if too_many or (strays and on_grid.size < 3):  # any two values lie on a grid
-            return None
-        return grid._replace(strays=strays)
+        origin = float(self.values[ends[np.abs(ends - middle).argmin()]])
+        return self._with_strays(Grid(origin, step), most_strays)
+
+
+def _is_beyond_chance(surprises: Array) -> bool:
+    """Judge the gaps by their negative log chances. The worst may be a heap that was set aside."""
+    return bool(surprises.sum() - surprises.max() > -np.log(EMPTY_BY_CHANCE))
+
+
+def _named_grid(x: Array, frequencies: Frequencies, step: Any) -> Grid:
+    """Return the grid with this step on which a sorted sample lies."""
+    if not is_finite(step) or step <= 0:
+        raise ValueError(f"resolution must be a positive number or None, not {step!r}.")
+    values = frequencies.values
+    grid = Grid(float(x[x.size // 2]), float(step))
+    is_held = grid.holds(values).all()
+    if not is_held and (found := frequencies.grid) and found.blur:
+        offsets = values - grid.step * found.cell(values)
+        grid = Grid(float(offsets.mean()), grid.step, blur=found.blur)
+        is_held = np.abs(offsets - grid.origin).max() <= grid.blur
+    # Under a step far too long, all the values are close to one point of the grid, or to two.
+    occupied = np.unique(grid.cell(values)).size
+    if not is_held or occupied == 1 or (occupied == 2 and values.size > occupied + FEW_STRAYS):
+        raise ValueError(
+            f"The values do not lie on a grid of {grid.step:g}; check the resolution. "
+            "It is the step between possible values, such as 0.01 for two decimals."
+        )
+    return grid
 
 
 def find_grid(x: Array, frequencies: Frequencies, resolution: object) -> Grid | None:
@@ -149,7 +230,7 @@ def find_grid(x: Array, frequencies: Frequencies, resolution: object) -> Grid | 
     if resolution is None:
         return None
     if isinstance(resolution, Real):
-        return Grid.through(x, resolution)
+        return _named_grid(x, frequencies, resolution)
     if not isinstance(resolution, str) or resolution != "auto":
         raise ValueError(f'resolution must be "auto", None or a positive number, not {resolution!r}.')
     grid = frequencies.grid

@@ -37,6 +37,7 @@ class Heap:
     total: int
     is_lowest: bool
     is_highest: bool
+    is_code: bool = False  # for a missing value, by the look of it
 
     @classmethod
     def at(cls, frequencies: Frequencies, index: int) -> Heap:
@@ -55,7 +56,7 @@ class Heap:
     @property
     def cuts_off(self) -> bool:
         """Whether it looks like a ceiling or a detection limit. Zeros at an end are true zeros."""
-        return (self.is_lowest or self.is_highest) and self.value != 0
+        return (self.is_lowest or self.is_highest) and self.value != 0 and not self.is_code
 
     def __str__(self) -> str:
         return f"{self.count:,} of the {self.total:,} values ({self.share:.1%}) are exactly {self.value:.12g}"
@@ -97,10 +98,7 @@ class RoundNumbers:
 
     @property
     def caution(self) -> str:
-        return (
-            "No model here describes that, and a sharp peak gains by sitting on a heap. "
-            f"Round all the values to multiples of {self.multiple:.6g}, and analyse those."
-        )
+        return "No model here describes that. Quote the sample's own quantiles, which need no model."
 
 
 @dataclass(frozen=True)
@@ -166,8 +164,8 @@ def _heaps(frequencies: Frequencies) -> list[Heap]:
     """Return every value that stands out from its neighbours on both sides, the commonest first."""
     counts = frequencies.counts
     candidates = np.flatnonzero(counts >= max(FEWEST_IN_A_HEAP, SMALLEST_SHARE * counts.sum()))
-    if frequencies.step:
-        places = np.round((frequencies.values - frequencies.values[counts.argmax()]) / frequencies.step)
+    if frequencies.grid:
+        places = frequencies.grid.cell(frequencies.values)
         weights = counts
     else:  # without a grid there are no empty cells to count, so repeats are compared with repeats
         places = np.arange(counts.size)
@@ -190,12 +188,12 @@ def _heaps(frequencies: Frequencies) -> list[Heap]:
 
 def _round_numbers(frequencies: Frequencies) -> RoundNumbers | None:
     """Compare the counts at round numbers with those a step away, in the spirit of Whipple's index."""
-    step = frequencies.step
+    grid = frequencies.grid
     counts = frequencies.counts
     commonest = frequencies.values[counts.argmax()]
-    if not step or not Grid(0, step).holds(commonest):
+    if not grid or not (from_zero := Grid(0, grid.step, blur=grid.blur)).holds(commonest):
         return None
-    cells = Grid(0, step).cell(frequencies.values)
+    cells = from_zero.cell(frequencies.values)
     found = {}
     for multiple in ROUND_MULTIPLES:
         remainder = cells % multiple
@@ -207,7 +205,7 @@ def _round_numbers(frequencies: Frequencies) -> RoundNumbers | None:
         is_common = on_round.size > 1 and share > ROUND_EXCESS / multiple
         if is_common and _chance(on_round.sum(), beside, ROUND_EXCESS) < DETECTION_LEVEL:
             strength = (on_round.sum() - ROUND_EXCESS * beside) / np.sqrt(on_round.sum() + beside)
-            found[strength] = RoundNumbers(multiple * step, share, 1 / multiple)
+            found[strength] = RoundNumbers(multiple * grid.step, share, 1 / multiple)
     return found[max(found)] if found else None
 
 

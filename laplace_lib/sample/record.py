@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from enum import Enum, auto
 from functools import cached_property
 from numbers import Real
 
@@ -10,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._checks import Array, is_finite, one_series
+from .codes import SuspectCode, suspect_codes
 from .dependence import Dependence, find_dependence
 from .grid import Frequencies, Grid, find_grid
 from .heaps import Heap, Pile, find_pile, pile_note
@@ -24,6 +26,23 @@ FAR = 3  # an outlier lies this many times the range of the other values beyond 
 DUST = 1e-9  # of the bulk's width: a value that the user names may differ from the sample's by this much
 
 
+class Weakness(Enum):
+    """What about a sample weakens a result. The earlier, the likelier it is why no model fits."""
+
+    CODES = auto()
+    PILE = auto()
+    FEW_VALUES = auto()
+    OUTLIER = auto()
+    HUMPS = auto()
+    TIES = auto()
+    SMALL = auto()
+
+
+def was_read(x: object) -> bool:
+    """Whether the values come from our reader of files, whose notes name any codes for a missing value."""
+    return "missing" in getattr(x, "attrs", {})
+
+
 class NoSuchHeap(ValueError):
     """The value that the user named as the heap is not in the sample."""
 
@@ -32,7 +51,7 @@ class NoSuchHeap(ValueError):
 class Sample:
     """A checked sample, with what fits, tests and intervals must allow for in it.
 
-    If a heap was set aside, everything but `heap`, `whole` and `is_kept` describes the rest.
+    If a heap was set aside, everything but `heap`, `codes`, `whole` and `is_kept` describes the rest.
     """
 
     values: Array  # in their own order
@@ -44,6 +63,7 @@ class Sample:
     whole: Array
     is_kept: Array | slice  # picks `values` from `whole`
     heap: Heap | None = None
+    from_a_file: bool = False
 
     @classmethod
     def of(
@@ -58,7 +78,8 @@ class Sample:
         values, (ascending,) = one_series(x, fewest)
         frequencies = Frequencies.of(ascending)
         if found := _heap_to_set_aside(ascending, frequencies, heap, fewest):
-            return cls._without(found, values, ascending, frequencies, resolution, dependence)
+            rest = cls._without(found, values, ascending, frequencies, resolution, dependence)
+            return replace(rest, from_a_file=was_read(x))
         return cls(
             values=values,
             sorted=ascending,
@@ -68,6 +89,7 @@ class Sample:
             taken_as_exact=resolution is None,
             whole=values,
             is_kept=slice(None),
+            from_a_file=was_read(x),
         )
 
     @classmethod
@@ -91,6 +113,7 @@ class Sample:
             and grid.cell(heap.value) not in grid.cell(rest.frequencies.values)
         ):
             rest = replace(rest, grid=grid._replace(hole=int(grid.cell(heap.value))))
+        heap = replace(heap, is_code=any(code.value == heap.value for code in suspect_codes(values)))
         return replace(rest, whole=values, is_kept=is_kept, heap=heap)
 
     @property
@@ -110,11 +133,12 @@ class Sample:
     def humps(self) -> Humps | None:
         if self.pile:  # a hump of its own
             return None
-        if not self.grid:
+        grid = self.grid or self.frequencies.grid  # even if it is ignored, its gaps are no valleys
+        if not grid:
             return find_humps(self.sorted)
-        spread = self.grid.spread_evenly(self.sorted)
-        if self.grid.hole is not None:  # close it, or it would be a valley
-            spread += self.grid.step / 2 * np.sign(self.grid.hole - self.grid.cell(self.sorted))
+        spread = grid.spread_evenly(self.sorted)
+        if grid.hole is not None:  # close it, or it would be a valley
+            spread += grid.step / 2 * np.sign(grid.hole - grid.cell(self.sorted))
         return find_humps(spread)
 
     @property
@@ -130,9 +154,31 @@ class Sample:
                 return float(extreme)
         return None
 
+    @cached_property
+    def codes(self) -> tuple[SuspectCode, ...]:
+        """The likely codes for a missing value that the user has not yet been told of."""
+        return () if self.from_a_file else suspect_codes(self.whole)
+
+    @cached_property
+    def weaknesses(self) -> list[Weakness]:
+        """The one list behind the cautions of the report and of the notebooks."""
+        outlier = self.outlier if self.n > 2 else None
+        found = {
+            Weakness.CODES: self.codes,
+            Weakness.PILE: self.pile,
+            Weakness.FEW_VALUES: self.has_few_values,
+            Weakness.OUTLIER: outlier not in (None, *(code.value for code in self.codes)),
+            Weakness.HUMPS: not self.codes and self.humps,
+            Weakness.TIES: self.frequencies.tied_share > HEAVY_TIES and not (self.pile or self.grid),
+            Weakness.SMALL: self.n < SMALL_SAMPLE,
+        }
+        return [weakness for weakness in Weakness if found[weakness]]
+
     @property
     def on_piles(self) -> tuple[str, ...]:
-        return (pile_note(self.pile),) if self.pile else ()
+        """The notes on values that no fit can follow: codes for a missing value, and piles."""
+        on_codes = tuple(f"{code}." for code in self.codes)
+        return (*on_codes, pile_note(self.pile)) if self.pile else on_codes
 
     @property
     def notes(self) -> tuple[str, ...]:

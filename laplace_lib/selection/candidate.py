@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import Enum, StrEnum, auto
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -13,7 +13,15 @@ import numpy as np
 from .._checks import Array
 from ..families.base import Family, Limit
 from ..fitting.estimands import Estimands
-from ..fitting.fit import Fit, fit_as_recorded, has_too_few_cells, model_of, pointwise_loglik, too_few_cells
+from ..fitting.fit import (
+    Fit,
+    fit_as_recorded,
+    has_too_few_cells,
+    model_of,
+    pointwise_loglik,
+    too_few_cells,
+    with_zeros_inside,
+)
 from ..fitting.intervals import Intervals, confidence_intervals
 from ..fitting.two_part import two_part_intervals, whole_distribution
 from ..gof.budget import affordable
@@ -129,9 +137,7 @@ class LeftOut(NamedTuple):
 
 def fit_candidate(sample: Sample, family: Family, settings: Settings, *, tested: bool) -> Candidate | LeftOut:
     """Fit one family, and test it at once if it is to be `tested`; or say why it is left out."""
-    if family.positive and sample.grid and sample.sorted[0] == 0:
-        # Small positive values round to 0, so the upper half of its cell is inside the support.
-        sample = replace(sample, sorted=sample.sorted.clip(sample.grid.step / 4))
+    sample = with_zeros_inside(sample, family)
     if family.positive and sample.sorted[0] <= 0:
         return LeftOut(family, Reason.NOT_POSITIVE, "Not all values are positive.")
     try:

@@ -86,7 +86,8 @@ class BetaLaplace(BetaGenerated):
     def freeze(self, params: Params) -> Any:
         if np.all(_at_limit(params)):
             return SKEW.freeze(_as_skew(params))
-        return beta_laplace(params["a"], params["b"], params["mu"], params["sigma"])
+        law = _partly_at_limit if np.any(_at_limit(params)) else beta_laplace
+        return law(params["a"], params["b"], params["mu"], params["sigma"])
 
     def unit(self, params: Params) -> Any:
         return params["sigma"] / np.minimum(params["a"], params["b"]).clip(max=1)  # the longer tail's scale
@@ -162,4 +163,17 @@ class BetaLaplaceDistribution(BetaGeneratedDistribution):
         return np.where((t > -a) & (t < b), value, np.inf)
 
 
+class _PartlyAtLimit(BetaLaplaceDistribution):
+    """The laws of a batch of fits. Those at the limit have the skew-Laplace's density, without the spike."""
+
+    def _logpdf(self, x: Array, a: Array, b: Array) -> Array:
+        params = {"mu": 0, "sigma": 1, "a": a, "b": b}
+        limit = SKEW.logpdf(x, _limit_or_unit(params))
+        return np.where(_at_limit(params), limit, super()._logpdf(x, a, b))
+
+    def _ppf(self, q: Array, a: Array, b: Array) -> Array:
+        return beta_laplace._ppf(q, a, b)  # its Newton steps need the density with the spike
+
+
 beta_laplace = BetaLaplaceDistribution(name="beta_laplace", shapes="a, b")
+_partly_at_limit = _PartlyAtLimit(name="beta_laplace", shapes="a, b")
