@@ -44,6 +44,7 @@ sizes: .venv/base.done
 	$(BIN)/python -m benchmarks.real_data
 	$(BIN)/python -m benchmarks.known_parameters
 	$(BIN)/python -m benchmarks.heaps
+	$(BIN)/python -m benchmarks.quantiles
 
 .venv/base.done: pyproject.toml constraints.txt
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv

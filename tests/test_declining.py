@@ -44,7 +44,7 @@ def check_the_advice(x, **options):
     assert table["sample"].tolist() == np.quantile(x, [0.01, 0.05, 0.95, 0.99]).tolist()
     assert not re.search(r"\bnan\b|∞|\binf\b", text)
     if found.choice is None:
-        assert "Use the" not in text and table.drop(columns="sample").isna().all(axis=None)
+        assert "Use the" not in text and table[["estimate", "low", "high"]].isna().all(axis=None)
         return found
     assert ((table.low <= table.estimate) & (table.estimate <= table.high)).all()
     assert (table.estimate - np.median(x)).abs().max() <= 6 * np.ptp(x)

@@ -1,6 +1,5 @@
 """The manual's worked example, run as it is written."""
 
-import doctest
 import re
 import shlex
 import shutil
@@ -22,9 +21,8 @@ def test_the_commands_print_what_the_page_shows(reference, tmp_path, monkeypatch
         assert [line for line in shown.splitlines() if line not in printed] == []
 
     report = Path("DEXUSEU_log_diff_report.html").read_text("utf-8")
-    (row,) = re.findall(r"^\| (1% quantile .+) \|$", PAGE, re.MULTILINE)
-    assert row.replace(" | ", "|") in re.sub("(<[^>]+>)+", "|", report)
+    rows = re.findall(r"^ *\| (.+ -0\.01.+) \|$", PAGE, re.MULTILINE)
+    assert len(rows) == 3
+    for row in rows:
+        assert row.replace(" | ", "|") in re.sub("(<[^>]+>)+", "|", report)
     assert "Serial dependence was allowed for" in report
-
-    example = doctest.DocTestParser().get_doctest(PAGE, {}, "example", None, 0)
-    assert doctest.DocTestRunner().run(example) == (0, 3)

@@ -82,7 +82,7 @@ def test_the_misfit_is_given_in_the_units_of_the_data():
     found = ll.report(x, families=["normal", "laplace"], rng=1, dependence="none")
     law = {"normal": stats.norm, "Laplace": stats.laplace}[found.table.index[0]]
     model, shares = law(*law.fit(x)), np.arange(5, 96) / 100
-    pattern = r"too long a lower tail: its (\d+)% quantile is (\S+), .* is (\S+)\.\n.* at most (\S+)\.$"
+    pattern = r"too long a lower tail: its (\d+)% quantile is (\S+), .* is (\S+)\.\n.* at most (\S+)\.\n"
     where, fitted, own, most = (
         float(n.replace(",", "")) for n in re.search(pattern, found.conclusion).groups()
     )
@@ -91,12 +91,12 @@ def test_the_misfit_is_given_in_the_units_of_the_data():
     assert abs(fitted - own) == pytest.approx(np.abs(model.ppf(whole) - np.quantile(x, whole)).max(), abs=10)
     assert most == pytest.approx(np.abs(model.ppf(shares) - np.quantile(x, shares)).max(), rel=0.05)
     assert found.choice is None and "≤ 1e-10" in flat(found)
-    assert "below the smallest value, -2,150." in flat(found) and "is an approximation" not in flat(found)
+    assert "below the smallest value, -2,150." in flat(found)
 
 
-def test_a_rejected_model_whose_tails_are_borne_out_is_offered_as_an_approximation():
+def test_no_rejected_model_is_on_offer():
     found = ll.report(draw(stats.t(8), 5000), families=["normal"], rng=1, dependence="none")
-    assert found.choice is None and "the normal is an approximation" in flat(found)
+    assert found.choice is None and "model = " not in flat(found)
 
 
 @pytest.mark.parametrize("family", FAMILIES)

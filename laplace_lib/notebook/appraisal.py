@@ -5,10 +5,8 @@ import pandas as pd
 
 from .. import plots
 from ..families import family_named
-from ..fitting.intervals import percent
 from ..gof.testing import GoodnessOfFit
 from ..report.phrases import on_the_doubt
-from ..sample.record import Sample
 from ..selection.candidate import Candidate
 from ..selection.credibility import Doubt
 from ..selection.ranking import Gap, Ranking, beats
@@ -27,10 +25,6 @@ def rivals(ranking: Ranking, own: Candidate) -> pd.DataFrame:
     return pd.DataFrame.from_dict(
         rows, "index", columns=[f"AIC, less the {own.label}'s", "standard error", "fit"]
     )
-
-
-def quantiles_of(sample: Sample) -> pd.Series:
-    return pd.Series(np.quantile(sample.whole, QUANTILES), list(map(percent, QUANTILES)))
 
 
 def draw_the_whole(own: Candidate, label: str, rng: np.random.Generator) -> None:

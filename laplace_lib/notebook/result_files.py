@@ -11,7 +11,7 @@ from .._saving import as_csv, file_name
 # The results that one sample has and the next may lack: a model's intervals, a heap's picture, a group's.
 DEPENDS_ON_THE_SAMPLE = re.compile(
     r"(group_\d+_)?"
-    r"((ranking|estimates|intervals|quantiles|rivals)\.csv"
+    r"((ranking|estimates|intervals|rivals|quantiles(_by_model|_in_original_units)?)\.csv"
     r"|(the_data_in_order|fitted_models|q_q_plots|the_model_in_two_parts)\.png)"
 )
 

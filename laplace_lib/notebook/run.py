@@ -28,6 +28,7 @@ from ..report.result import Report
 from ..sample.heaps import Heap
 from ..sample.record import Sample
 from ..selection.credibility import doubt_about
+from ..selection.quantiles import Quantiles
 from ..selection.ranking import Ranking
 from ..selection.settings import Settings, chosen_families
 from ..simulation import Task, simulate
@@ -235,10 +236,13 @@ class Run:
         if doubt:
             intervals = intervals.assign(low=np.nan, high=np.nan)
             intervals.iloc[-len(appraisal.QUANTILES) :] = np.nan
-        output.remarks(dict.fromkeys([*test.notes, *on_intervals, *on_left_out(ranking)]))
-        self.table(
-            "Intervals", intervals.assign(sample=appraisal.quantiles_of(own.sample)), ".5g", yours=True
+        on_family = (
+            f"The intervals take the {own.label} to be the right family; those of the sample's own quantiles "
+            "need no model. Notebook 6 allows for the choice of one."
         )
+        output.remarks(dict.fromkeys([*test.notes, on_family, *on_intervals, *on_left_out(ranking)]))
+        of_the_sample = Quantiles(ranking, appraisal.QUANTILES).of_the_sample
+        self.table("Intervals", intervals.assign(**of_the_sample), ".5g", yours=True)
         self.table("Rivals", appraisal.rivals(ranking, own), ".1f", yours=True)
 
         sentences = [appraisal.on_the_test(test, level), appraisal.on_the_rivals(ranking, own)]

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import os
 import warnings
+import zlib
 from collections.abc import Sequence
 
 import numpy as np
@@ -55,6 +56,15 @@ def _members(table: Table, present: Array) -> dict[str, tuple[Array, int]]:
     return {name: (places[each[present[each]]], int((~present[each]).sum())) for name, each in rows.items()}
 
 
+def _digest(sample: pd.Series) -> int:
+    return zlib.crc32(sample.to_numpy(float).tobytes())
+
+
+def are_logarithms(sample: pd.Series, *sources: object) -> bool:
+    """Whether the reader took these logarithms. pandas hands attrs on to any result, hence the digest."""
+    return any(_digest(sample) in getattr(each, "attrs", {}).get("logarithms", ()) for each in sources)
+
+
 def by_group(table: Table, transform: str, dates: pd.DatetimeIndex | None = None) -> dict[str, pd.Series]:
     """Transform the values of each group; without groups there is one, named "".
 
@@ -89,6 +99,8 @@ def by_group(table: Table, transform: str, dates: pd.DatetimeIndex | None = None
         samples[name].attrs.update(missing=missing, notes=(*table.notes, *notes))
         if table.tabulated:
             samples[name].attrs["tabulated"] = True
+        if transform == "log":
+            samples[name].attrs["logarithms"] = (_digest(samples[name]),)
     return samples
 
 
@@ -186,6 +198,8 @@ def read_sample(
     joined = pd.concat(samples, names=[str(by), None])
     notes = dict.fromkeys(note for sample in samples.values() for note in sample.attrs["notes"])
     joined.attrs = {"missing": int(np.isnan(table.values).sum()), "notes": tuple(notes)}
+    if transform == "log":
+        joined.attrs["logarithms"] = tuple(map(_digest, samples.values()))
     if table.tabulated:
         joined.attrs["tabulated"] = True
     return joined

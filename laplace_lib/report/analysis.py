@@ -6,9 +6,10 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from ..fitting.intervals import percent
 from ..sample.grid import Frequencies
 from ..sample.record import Sample
+from ..selection.candidate import Candidate
+from ..selection.quantiles import Quantiles
 from ..selection.ranking import Gap, Ranking
 
 INTERVAL = ["estimate", "low", "high"]
@@ -20,6 +21,7 @@ class Analysis:
     ranking: Ranking
     probabilities: list[float]  # of the quantiles to give
     is_tabulated: bool = False  # read from a frequency table, so in no order
+    is_logged: bool = False  # the values are the logarithms of those in a file
 
     @property
     def sample(self) -> Sample:
@@ -31,19 +33,26 @@ class Analysis:
         return Frequencies.of(np.sort(self.sample.whole))
 
     @cached_property
-    def intervals(self) -> pd.DataFrame:
-        """Those of the closest model; empty rows for the quantiles if there is none."""
-        if closest := self.ranking.closest:
-            return closest.intervals(self.probabilities).table
-        return pd.DataFrame(np.nan, list(map(percent, self.probabilities)), INTERVAL)
+    def _quantiles(self) -> Quantiles:
+        return Quantiles(self.ranking, self.probabilities)
+
+    @property
+    def quantiles(self) -> pd.DataFrame:
+        return self._quantiles.table
+
+    @property
+    def by_model(self) -> dict[Candidate, pd.DataFrame]:
+        return self._quantiles.by_model
 
     @cached_property
-    def quantiles(self) -> pd.DataFrame:
-        labels = list(map(percent, self.probabilities))
-        table = pd.DataFrame(
-            self.intervals.loc[labels].to_numpy() if self.ranking.choice else np.nan, labels, INTERVAL
-        )
-        return table.assign(sample=np.quantile(self.sample.whole, self.probabilities))
+    def intervals(self) -> pd.DataFrame:
+        """Those of the closest model, with the report's for the quantiles if that model is the choice."""
+        if not (closest := self.ranking.closest):
+            return self.quantiles[INTERVAL]
+        table = closest.intervals(self.probabilities).table.copy()
+        if self.ranking.choice:
+            table.loc[self.quantiles.index] = self.quantiles[INTERVAL].to_numpy()
+        return table
 
     @cached_property
     def table(self) -> pd.DataFrame:

@@ -60,6 +60,10 @@ class Document:
                 about = {"family": closest.label, "verdict": closest.verdict.value} if closest else {}
                 tables["Intervals"] = intervals.assign(**{"family": "", "verdict": ""} | about)
             tables["Quantiles"] = analysis.quantiles.rename_axis("quantile")
+            if analysis.is_logged:
+                tables["Quantiles in original units"] = np.exp(tables["Quantiles"])
+            if by_model := {model.label: table for model, table in analysis.by_model.items()}:
+                tables["Quantiles by model"] = pd.concat(by_model, names=["family", "quantile"])
             files |= {prefix + title: table.assign(**group) for title, table in tables.items()}
             files |= {prefix + picture.title: picture.png for picture in self._pictures[label]}
         return files

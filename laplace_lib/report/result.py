@@ -16,6 +16,7 @@ from .._checks import Seed
 from .._files import user_path, write_together
 from ..fitting.fit import probabilities
 from ..gof.testing import for_statistic
+from ..reading.sample import are_logarithms
 from ..sample.record import NoSuchHeap, Sample, check_heap
 from ..selection.candidate import QUANTILES, Reason
 from ..selection.ranking import Ranking
@@ -25,6 +26,7 @@ from . import page
 from .analysis import Analysis
 from .answer import across_groups, answer
 from .document import Document
+from .quantile_tables import quotable
 
 
 @dataclass(repr=False, eq=False)
@@ -48,7 +50,7 @@ class Report:
     @property
     def conclusion(self) -> str:
         """The answer as plain text; with groups, a paragraph on them all and then one for each."""
-        answers = self._by_group(lambda each: str(answer(each.ranking)))
+        answers = self._by_group(lambda each: "\n- ".join([str(answer(each.ranking)), *quotable(each)]))
         if not self.document.has_groups:
             return answers
         overview = across_groups([each.ranking for each in self.document.groups.values()])
@@ -69,7 +71,12 @@ class Report:
 
     @property
     def quantiles(self) -> pd.DataFrame:
-        """The chosen model's quantiles and their intervals, if there is a choice, and the sample's."""
+        """A row for each quantile.
+
+        ``estimate`` is the chosen model's, and ``low`` and ``high`` allow for the choice; all three are NaN
+        without one. ``sample``, ``sample_low`` and ``sample_high`` need no model; an end that the sample
+        cannot bound is infinite.
+        """
         return self._stacked(lambda each: each.quantiles)
 
     @property
@@ -211,8 +218,9 @@ def report(
     Notes
     -----
     Every family is fitted, tested and ranked by AIC as in `compare`. Among those that pass the test, the
-    choice is the one with the fewest parameters within 2 of the lowest AIC. The intervals are those of
-    `Fit.intervals`, and do not allow for the model's having been chosen from the same data.
+    choice is the one with the fewest parameters within 2 of the lowest AIC. A quantile's interval spans
+    those of `Fit.intervals` under all the models that pass and are not passed over. The sample's own
+    quantiles get intervals from order statistics, with an effective sample size under dependence.
 
     A model is passed over unless the data bear out its figures: it may not put much of its probability
     beyond all the values, have quantiles that are wild beside the sample's, or have a parameter that the
@@ -254,7 +262,10 @@ def report(
                 failures[label] = error
             else:
                 given = groups[label]
-                analyses[label] = Analysis(_labelled(sample, given), ranking, wanted, _is_tabulated(x, given))
+                data = _labelled(sample, given)
+                analyses[label] = Analysis(
+                    data, ranking, wanted, _is_tabulated(x, given), are_logarithms(data, x, given)
+                )
     if not analyses:
         raise next(iter(failures.values()))
     notes = [note for each in (x, *groups.values()) for note in getattr(each, "attrs", {}).get("notes", ())]

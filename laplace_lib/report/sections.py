@@ -5,104 +5,47 @@ import numpy as np
 from ..fitting.intervals import percent
 from ..gof.statistics import STATISTICS
 from ..sample.dependence import Treatment
-from ..sample.record import Sample
 from ..selection.candidate import Candidate
 from ..selection.ranking import Gap
 from . import page
 from .analysis import Analysis
 from .answer import answer, is_clear_winner
-from .digits import as_python, of_the_sample, p_value, rounded, sample_spread, with_error
+from .digits import as_python, of_the_sample, p_value, sample_spread, with_error
 from .page import Part
 from .phrases import listed, on_left_out, on_the_doubt
 from .pictures import Picture
+from .quantile_tables import quantile_cell, quantile_parts, with_interval
 
 MOST_SHARES = 12  # rows in the table of a sample's values
-FEW_BEYOND = 5  # with fewer values beyond it, a quantile owes more to the model than to the data
 
 
-def _expected_beyond(probability: float, sample: Sample) -> float:
-    return sample.whole.size * min(probability, 1 - probability)
-
-
-def _sample_quantile(found: Analysis, probability: float) -> str:
-    if _expected_beyond(probability, found.sample) < 1:
-        return "too few values"
-    return of_the_sample(found.quantiles["sample"][percent(probability)], found.sample)
-
-
-def _with_interval(found: Analysis, name: str, *, in_data_units: bool) -> tuple[str, str]:
-    """Write an estimate and its interval. The shorter side sets the digits, as it can be lopsided."""
-    estimate, low, high = found.intervals.loc[name]
-    error = min((side for side in (estimate - low, high - estimate) if side > 0), default=np.nan)
-
-    def shown(value: float) -> str:
-        return of_the_sample(value, found.sample, error) if in_data_units else rounded(value, error)
-
-    return shown(estimate), "none" if np.isnan(low) else f"{shown(low)} to {shown(high)}"
-
-
-def _on_the_intervals(found: Analysis, choice: Candidate) -> list[str]:
-    sample = found.sample
+def _on_the_parameters(choice: Candidate) -> list[str]:
     notes = [choice.family.limit_note(choice.fit.params, choice.fit.limit)] if choice.fit.boundary else []
-    if sample.heap:
+    if choice.sample.heap:
         notes.append("The parameters are those of the rest. The quantiles are those of all the values.")
-    notes.append(f"The intervals take the {choice.label} to be the right family.")
-    notes += choice.intervals_of_the_rest.remarks
-    if thin := [percent(p) for p in found.probabilities if _expected_beyond(p, sample) < FEW_BEYOND]:
-        notes.append(
-            f"Among {sample.whole.size:,} values, fewer than {FEW_BEYOND} are to be expected beyond the "
-            f"{listed(thin, 'or')} quantile, so the figures there rest on the model more than on the data."
-        )
-    return notes
+    notes.append(f"The parameters' intervals take the {choice.label} to be the right family.")
+    return [*notes, *choice.intervals_of_the_rest.remarks]
 
 
 def _the_model(found: Analysis, choice: Candidate) -> list[Part]:
-    probabilities = {percent(each): each for each in found.probabilities}
     location = None if choice.family.positive else choice.family.location
     rows = []
-    for name in found.intervals.index:
-        is_quantile = name in probabilities
-        estimate, interval = _with_interval(found, name, in_data_units=is_quantile or name == location)
-        rows.append(
-            {
-                "": f"{name} quantile" if is_quantile else name,
-                choice.label: estimate,
-                str(found.intervals.columns.name): interval,
-                "sample": _sample_quantile(found, probabilities[name]) if is_quantile else "",
-            }
-        )
+    for name, numbers in found.intervals.drop(found.quantiles.index).iterrows():
+        estimate, interval = with_interval(found, numbers, in_data_units=name == location)
+        rows.append({"parameter": name, choice.label: estimate, str(found.intervals.columns.name): interval})
     return [
+        *quantile_parts(found),
         page.table(rows, numbers=list(rows[0])[1:]),
-        page.remarks(_on_the_intervals(found, choice)),
+        page.remarks(_on_the_parameters(choice)),
         page.code(as_python(choice.dist, found.sample.n)),
     ]
 
 
-def _may_approximate(model: Candidate) -> bool:
-    """Whether a rejected model is at least of the right kind for the sample."""
-    sample = model.sample
-    is_cut_off = sample.heap and sample.heap.cuts_off
-    return not (
-        sample.dependence.ignored or sample.pile or sample.humps or sample.has_few_values or is_cut_off
-    )
-
-
 def _the_sample_itself(found: Analysis) -> list[Part]:
     x = found.sample.whole
-    rows = [{"": f"{percent(p)} quantile", "sample": _sample_quantile(found, p)} for p in found.probabilities]
-    smallest = {"": "smallest", "sample": of_the_sample(x.min(), found.sample)}
-    largest = {"": "largest", "sample": of_the_sample(x.max(), found.sample)}
-    parts = [
-        page.paragraph("No model is recommended, so here is the sample itself."),
-        page.table([smallest, *rows, largest], numbers=["sample"]),
-    ]
-    closest = found.ranking.closest
-    if closest and _may_approximate(closest):
-        parts.append(
-            page.paragraph(f"If its misfit does not matter, the {closest.label} is an approximation:")
-        )
-        parts.append(page.code(as_python(closest.dist, found.sample.n)))
-    return parts
+    smallest, largest = (of_the_sample(each, found.sample) for each in (x.min(), x.max()))
+    opening = f"No model is recommended, so here is the sample itself. It runs from {smallest} to {largest}."
+    return [page.paragraph(opening), *quantile_parts(found)]
 
 
 def _shares(found: Analysis) -> list[Part]:
@@ -221,7 +164,7 @@ def _group_row(label: str, found: Analysis) -> dict[str, str]:
         "clearly ahead?": ("yes" if is_clear_winner(found.ranking) else "no") if choice else "",
     }
     for name in map(percent, (min(found.probabilities), max(found.probabilities))):
-        row[f"model's {name}"] = _with_interval(found, name, in_data_units=True)[0] if choice else ""
+        row[f"{name} quantile"] = quantile_cell(found, name)
     return row
 
 
