@@ -173,6 +173,17 @@ def shortcuts(count: int = 600) -> None:
         row(entry.label, *by_limit, _size_in_a_ranking(small, family) if entry.iterative else "")
 
 
+def shortcuts_without_a_shape() -> None:
+    """One limit law serves every sample of these families, so many more samples can be afforded."""
+    names = [name for name, entry in FAMILIES.items() if entry.pivotal]
+    heading("20,000 samples", *(FAMILIES[name].label for name in names))
+    sizes = []
+    for name in names:
+        values = ll.statistic(draw(law(name), 20_000, LARGE_IN_A_RANKING, name), name, "ad")
+        sizes.append(share((values > ll.limit_law(name, "ad").isf(0.05)).mean()))
+    row(f"n = {LARGE_IN_A_RANKING}", *sizes)
+
+
 def limit_laws() -> None:
     """Just past the size from which a notebook's single test uses the limit law."""
     heading("Family", "n", "ad", "cvm", "ad, rounded to 0.5")
@@ -238,6 +249,7 @@ STUDIES = [
     counts_others,
     counts_power,
     shortcuts,
+    shortcuts_without_a_shape,
     limit_laws,
     intervals,
     intervals_on_real_data,

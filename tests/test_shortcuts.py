@@ -61,7 +61,7 @@ def test_a_rounded_test_ignores_the_sign_the_origin_and_the_unit(family, n, deci
 
 @pytest.mark.parametrize("family", ["skew_laplace", "student_t", "beta_laplace"])
 def test_a_guess_from_some_of_the_values_leads_to_the_fit_to_all(family, monkeypatch):
-    x = R(3).standard_t(4, 20_000).round(1)
+    x = R(3).standard_t(4, 30_000).round(1)
     thinned = ll.fit(x, family, resolution=0.1)
     monkeypatch.setattr(rounded, "MOST_FOR_A_GUESS", x.size)
     assert thinned.loglik == pytest.approx(ll.fit(x, family, resolution=0.1).loglik, abs=0.01)

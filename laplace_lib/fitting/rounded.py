@@ -9,7 +9,7 @@ from ..sample.grid import Grid
 from .cells import Model, Partition, climb, room
 
 MOST_CELLS = 64  # more would slow every refit, and add next to no power
-MOST_FOR_A_GUESS = 2000  # values; the search that follows it counts them all
+MOST_FOR_A_GUESS = 10_000  # values; the search that follows it counts them all
 AS_GOOD = 1e-4  # in log-likelihood: a limit that comes this close to the best fit is the fit
 IN_REACH = 0.05  # another start is given up if scoring leaves it further behind the best
 MOST_RESTARTS = 6

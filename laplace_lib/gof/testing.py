@@ -274,7 +274,7 @@ def _remarks(sample: Sample, n_free: int, procedure: Procedure, resamples: int) 
 
 
 def result_of(
-    name: str, value: float, null: Array | Any, fit: Fit, sample: Sample, remarks: list[str]
+    name: str, value: float, null: Any, fit: Fit, sample: Sample, remarks: list[str]
 ) -> GoodnessOfFit:
     """Judge a statistic by its `null` distribution, which is an array of resamples or a limit law."""
     simulated = isinstance(null, np.ndarray)
@@ -310,7 +310,7 @@ def run_test(sample: Sample, family: Family, procedure: Procedure, fit: Fit | No
     fit = fit or fit_as_exact(sample, family, {})
     series = sample.values if sample.dependence.allowed_for else None
 
-    null: Array | Any
+    null: Any
     if sample.grid and name in DISCRETE:
         value, counts = observe_counts(sample.sorted, family, name, sample.grid, fixed)
         if asymptotic:
