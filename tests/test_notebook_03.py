@@ -39,7 +39,7 @@ def test_a_wrong_statistic_fails_its_table(tmp_path):
     start = part_of_each_cell(notebook).index("record")
     notebook.cells.insert(start, nbformat.v4.new_code_cell(NEGATE_KUIPER))
     nbformat.write(notebook, tmp_path / "faulty.ipynb")
-    rows = ledger(run(tmp_path / "faulty.ipynb", replications="2000", sample_sizes="20"))
+    rows = ledger(run(tmp_path / "faulty.ipynb", replications="2000", sample_sizes="10,20"))
     table = rows[rows.item == "Table 2"]
     assert set(table.verdict) == {"differs"} and table.note.str.contains("fails as a whole").all()
     missed = table[(table.printed.astype(float) - table.computed).abs() > table.tolerance]

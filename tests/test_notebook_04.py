@@ -55,7 +55,7 @@ def test_without_the_series(monkeypatch, tmp_path):
         monkeypatch.setenv(name, str(tmp_path))
     monkeypatch.setenv("LAPLACE_OFFLINE", "1")
     results = tmp_path / "results"
-    notebook = run("04", output_dir=str(results), n_resamples="19")
+    notebook = run("04", output_dir=str(results), n_resamples="19", replications="None")
     assert "SIMULATED" in outputs(notebook)[0].data["text/plain"]
     lesson_starts = next(i for i, cell in enumerate(notebook.cells) if "part-lesson" in lessons.tags(cell))
     assert any(cell.get("outputs") for cell in notebook.cells[:lesson_starts])

@@ -115,7 +115,7 @@ def put_list_into(paper: Paper) -> None:
         opening += f" {ON_FIGURES}"
     text = f"## List of exhibits\n\n{opening}\n\n{listing(paper)}"
     notebook.cells = [cell for cell in notebook.cells if "exhibits" not in tags(cell)]
-    notebook.cells.insert(1, new_markdown_cell(text, id="exhibits", metadata={"tags": ["exhibits"]}))
+    notebook.cells.insert(1, new_markdown_cell(text, id="exhibits", metadata={"tags": ["exhibits", "with-record"]}))
 
 
 def tally(papers: list[Paper]) -> str:

@@ -1,8 +1,8 @@
 """Cut a notebook down to some of its parts.
 
 A cell tagged `part-NAME` starts a part, which lasts until the next such cell. The set-up, before the first,
-and `part-closing` go with any choice. A cell tagged `for-exercises` goes with the exercises too, and the one
-tagged `exhibits`, which lists the record's contents, with the record alone.
+and `part-closing` go with any choice. A cell tagged `for-exercises` goes with the exercises too. One tagged
+`with-NAME` speaks of that part, and is left out without it.
 """
 
 import re
@@ -61,7 +61,9 @@ def cut_down(notebook: NotebookNode, parts: Sequence[str]) -> NotebookNode:
     cells = list(zip(cut.cells, part_of_each_cell(cut)))
     cut.cells = []
     for cell, part in cells:
-        if ("record" if "exhibits" in tags(cell) else part) in (SET_UP, CLOSING, *parts):
+        if any(f"with-{name}" in tags(cell) for name in PARTS if name not in parts):
+            continue
+        if part in (SET_UP, CLOSING, *parts):
             cut.cells.append(cell)
         elif "exercises" in parts and "for-exercises" in tags(cell):
             cell.metadata.tags = [tag for tag in cell.metadata.tags if tag != "part-lesson"]
