@@ -61,9 +61,11 @@ def _run(*numbers: str) -> list[str]:
 
 
 def notebooks() -> None:
-    heading("Notebook", "Whole, as it comes", "`--parts data`, on the euro's returns")
-    for number in [*PAPERS, "06"]:
-        row(number[1], f"{seconds(['run', number]):.0f} s", f"{seconds(_run(number) + DATA_PART):.0f} s")
+    numbers = [*PAPERS, "06"]
+    heading("Notebook", *(number[1] for number in numbers))
+    row("Whole, as it comes", *(f"{seconds(['run', number]):.0f} s" for number in numbers))
+    on_the_euro = (seconds(_run(number) + DATA_PART) for number in numbers)
+    row("`--parts data`, on the euro's returns", *(f"{each:.0f} s" for each in on_the_euro))
     print(f"\nThe euro's report: {min(seconds(_report()) for _ in range(3)):.1f} s.")
 
 

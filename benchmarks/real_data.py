@@ -184,16 +184,6 @@ def shortcuts_without_a_shape() -> None:
     row(f"n = {LARGE_IN_A_RANKING}", *sizes)
 
 
-def limit_laws() -> None:
-    """Just past the size from which a notebook's single test uses the limit law."""
-    heading("Family", "n", "ad", "cvm", "ad, rounded to 0.5")
-    for family, entry in FAMILIES.items():
-        n = 501 if entry.iterative else 2001
-        x = draw(law(family), 2000, n, family)
-        rounded = by_limit_law(np.round(2 * x) / 2, family)
-        row(entry.label, n, by_limit_law(x, family), by_limit_law(x, family, "cvm"), rounded)
-
-
 def coverage(family: str, samples: Array, changes: dict[str, float], **options: Any) -> tuple[str, str, str]:
     """The lowest coverage among the parameters, and among the quantiles, and the greatest relative width.
 
@@ -250,7 +240,6 @@ STUDIES = [
     counts_power,
     shortcuts,
     shortcuts_without_a_shape,
-    limit_laws,
     intervals,
     intervals_on_real_data,
 ]
