@@ -20,7 +20,7 @@ refresh: .venv/base.done
 	$(BIN)/python -m tools.refresh
 
 lab: .venv/lab.done
-	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/jupyter lab notebooks
+	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/jupyter lab --ServerApp.root_dir=. --LabApp.default_url=/lab/tree/notebooks
 
 site: .venv/site.done
 	$(BIN)/python -m tools.site

@@ -11,5 +11,6 @@ autodoc_typehints = "none"
 napoleon_use_ivar = True
 html_theme = "furo"
 html_show_copyright = html_copy_source = False
-html_static_path = ["site.css", "sliders.js"]
+html_static_path = ["site.css", "sliders.js", "download.js"]
+html_js_files = ["download.js"]
 html_css_files = ["site.css"]

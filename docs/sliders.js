@@ -9,8 +9,8 @@ function sized(spec, room) {
   const panels = chart.vconcat[0];
   panels.columns = room < NARROWEST_PAIR ? 1 : panels.concat.length;
   for (const panel of panels.concat) panel.width = Math.min(room, WIDEST) / panels.columns - AXIS_WIDTH;
-  // Vega's own control would show the frame's number, not the parameter's value.
-  delete chart.params[0].bind;
+  // Our own slider takes the place of Vega's, which cannot step through uneven values.
+  chart.params = [{ name: "frame", value: spec.usermeta.start }];
   delete chart.title;
   return chart;
 }
@@ -25,7 +25,7 @@ function activate(box) {
   const control = document.createElement("label");
   control.innerHTML = `<input type="range" min="0" max="${readings.length - 1}"><span></span>`;
   const [input, words] = control.children;
-  input.value = spec.params[0].value;
+  input.value = spec.usermeta.start;
   input.ariaLabel = spec.usermeta.label;
   let view, room;
 

@@ -27,6 +27,11 @@ MAX_DRAWN = 10 * MAX_VALUES  # by one replication, which may draw several sample
 PATIENCE = 2  # seconds before a progress bar appears
 
 
+def _kernel() -> Any:
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    return getattr(shell, "kernel", None)
+
+
 def _shows_progress() -> bool:
     """Return whether to show a progress bar: in a terminal or a live notebook.
 
@@ -34,8 +39,7 @@ def _shows_progress() -> bool:
     """
     if (choice := os.environ.get("LAPLACE_PROGRESS")) in ("0", "1"):
         return choice == "1"
-    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-    if kernel := getattr(shell, "kernel", None):
+    if kernel := _kernel():
         return bool(kernel.get_parent().get("content", {}).get("allow_stdin"))
     return sys.stderr is not None and sys.stderr.isatty()
 
@@ -43,7 +47,8 @@ def _shows_progress() -> bool:
 def progress_bar(shown: bool | None, **options: Any) -> tqdm:
     """Return a bar that appears once the work is long. None shows it only where someone is watching."""
     shown = _shows_progress() if shown is None else shown
-    return tqdm(delay=PATIENCE, leave=False, disable=not shown, **options)
+    file = sys.stdout if _kernel() else sys.stderr  # a notebook would keep an empty, pink box for stderr
+    return tqdm(delay=PATIENCE, leave=False, disable=not shown, file=file, **options)
 
 
 def _run_chunks(task: Task, entropy: list[int], starts: range, total: int) -> Array:

@@ -217,7 +217,7 @@ def test_a_failure_stops_the_other_kernels_and_their_workers(tmp_path, monkeypat
 
 def test_copies_run_and_edits_are_never_overwritten():
     assert call("copy", "class", "--without-solutions").returncode == 0
-    copies = sorted(Path("class").iterdir())
+    copies = sorted(Path("class").glob("*.ipynb"))
     assert len(copies) == 6 and not any('"solution"' in path.read_text("utf-8") for path in copies)
     answers = [cell for cell in read_notebook(copies[0]).cells if "answer" in runner.tags(cell)]
     assert len(answers) >= 5 and {cell.cell_type for cell in answers} == {"code", "markdown"}

@@ -1,5 +1,6 @@
 """`run --parts` and `copy --parts`, on small notebooks with the parts' tags."""
 
+import re
 import shutil
 from pathlib import Path
 
@@ -104,12 +105,38 @@ def test_an_unknown_part_is_refused(parts, capsys):
 
 def test_a_handout_without_the_record_holds_none_of_its_verdicts():
     assert main(["copy", "class", "--parts", "lesson,exercises", "--without-solutions"]) == 0
-    handouts = sorted(Path("class").iterdir())
+    handouts = sorted(Path("class").glob("*.ipynb"))
     assert len(handouts) == 6
     for path in handouts:
         assert set(part_of_each_cell(read_notebook(path))) == {"set-up", "lesson", "exercises", "closing"}
         assert "laplace_ledger" not in path.read_text("utf-8")
         assert "**Solution.**" not in path.read_text("utf-8")
+
+
+def prose_of(path):
+    if path.suffix == ".md":
+        return path.read_text("utf-8")
+    return "\n".join(cell.source for cell in read_notebook(path).cells if cell.cell_type == "markdown")
+
+
+@pytest.mark.parametrize("parts", ["lesson,exercises", "record", "data"])
+def test_every_link_in_a_folder_of_copies_opens(parts):
+    assert main(["copy", "class", "--parts", parts]) == 0
+    pages = [*Path("class").glob("*.ipynb"), *Path("class").rglob("*.md")]
+    links = [(page, link) for page in pages for link in re.findall(r"\]\(([\w./]+)[#)]", prose_of(page))]
+    assert len(links) > 100
+    assert [(page.name, link) for page, link in links if not (page.parent / link).is_file()] == []
+
+
+def test_a_handout_speaks_of_no_part_that_it_lacks_and_shows_no_idle_setting():
+    assert main(["copy", "class", "--parts", "lesson,exercises", "--without-solutions"]) == 0
+    for path in Path("class").glob("*.ipynb"):
+        cells = read_notebook(path).cells
+        text = "\n".join(cell.source for cell in cells)
+        assert re.findall(r"Your data|Your study|[Tt]he record\b|[Rr]eplication record|exhibits", text) == []
+        (settings,) = (cell.source for cell in cells if "parameters" in cell.metadata.get("tags", []))
+        assert re.findall(r"(\w+) = ", settings) == ["seed"]
+    assert main(["run", str(path), "--parts", "exercises", "-p", "n_resamples", "99"]) == 0
 
 
 @pytest.mark.parametrize("part", PARTS)

@@ -100,3 +100,10 @@ def test_logarithms_are_also_given_in_the_original_units(tmp_path, by):
         stats.quantile_test(x, p=0.95).confidence_interval().high
     )
     assert "original units" not in flat(ll.report(logs * 2, families="normal", **QUICK))
+
+
+def test_the_table_of_groups_numbers_them_as_their_files_do_and_links_to_them():
+    found = ll.report({"a": R(0).normal(size=40), "b": R(1).normal(size=40)}, families="normal", **QUICK)
+    page = found.document.html().decode()
+    assert '<a href="#group-2">2. b</a>' in page and '<h2 id="group-2">Group 2, “b”' in page
+    assert 'download="group_2_quantiles.csv"' in page

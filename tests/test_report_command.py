@@ -113,7 +113,7 @@ def test_groups_and_progress_print_in_any_encoding(encoding, monkeypatch):
     assert main(["report", simulated(column="μ"), "--by", "place", *QUICK]) == 0
     assert b"'mu'" in out.buffer.getvalue() and rb"Group '\u6771'" in out.buffer.getvalue()
     assert b"Testing" in err.buffer.getvalue()
-    assert "Group “東”" in Path("data_place_report.html").read_text("utf-8")
+    assert "Group 1, “東”" in Path("data_place_report.html").read_text("utf-8")
 
 
 def test_the_euro_needs_its_returns(reference, capsys):

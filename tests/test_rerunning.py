@@ -69,7 +69,7 @@ def test_a_changed_parameter_takes_effect_without_the_set_up_cell(session):
 
 
 def test_a_parameters_name_used_for_something_else_stops_nothing(session, flood, capsys):
-    run = session.cells(DEFAULTS, SET_UP, "data = [1, 2, 3]")
+    run = session.cells(DEFAULTS + "\ndata = None", SET_UP, "data = [1, 2, 3]")
     assert len(run.sample(flood)) == 33 and session["data"] == [1, 2, 3]
     assert "run the set-up cell" in capsys.readouterr().out
 

@@ -155,9 +155,9 @@ def visit(browser, site, name, width, **options):
         page.set_default_timeout(20_000)
         page.on("request", lambda request: requests.append(request.url))
         page.on("pageerror", lambda error: errors.append(error.message))
-        page.goto((site / "notebooks" / name).with_suffix(".html").as_uri())
+        page.goto((site / "notebooks" / name).with_suffix(".html").resolve().as_uri())
         yield page
-    assert [url for url in requests if not url.startswith((site.as_uri(), "data:"))] == []
+    assert [url for url in requests if not url.startswith((site.resolve().as_uri(), "data:", "blob:"))] == []
     assert errors == []
 
 
@@ -207,6 +207,25 @@ def test_without_script_a_page_keeps_its_picture_folds_download_and_links(browse
         assert page.locator(":target").inner_text().startswith("What a test measures")
 
 
+def test_the_download_saves_the_notebook_without_a_server(browser, small_site, lesson):
+    with visit(browser, small_site, "01_lesson", LAPTOP) as page:
+        with page.expect_download() as download:
+            page.get_by_text("Download this notebook").click()
+        assert download.value.suggested_filename == "01_lesson.ipynb"
+        assert nbformat.read(download.value.path(), as_version=4) == lesson
+
+
+def test_every_page_of_the_manual_fits_a_phone_and_has_no_broken_formula(browser):
+    need((BUILT / "docs").exists(), "there is no site; run make site")
+    for path in [BUILT / "index.html", *BUILT.glob("d*/*.html")]:
+        with visit(browser, BUILT, f"../{path.relative_to(BUILT)}", PHONE) as page:
+            page.evaluate("window.MathJax?.startup.promise.then(() => null)")
+            assert page.locator("mjx-merror").count() == 0, path.name
+            assert page.evaluate("document.documentElement.scrollWidth") <= PHONE, path.name
+            if path.stem == "glossary":
+                assert page.locator("td").nth(1).bounding_box()["width"] > 0.8 * PHONE
+
+
 def test_brackets_stretch(browser, small_site):
     with visit(browser, small_site, "01_lesson", LAPTOP) as page:
         bracket, fraction = (page.locator(part).first.bounding_box() for part in ("mjx-mo", "mjx-mfrac"))
@@ -220,6 +239,8 @@ def test_each_built_page_fits_a_phone_and_its_sliders_and_formulas_work(browser,
         page.evaluate("document.querySelectorAll('details').forEach(fold => fold.open = true)")
         page.evaluate("window.MathJax?.startup.promise.then(() => null)")
         assert page.locator("mjx-merror").all_inner_texts() == []
+        edges = page.locator("span.math").evaluate_all("all => all.map(e => e.getBoundingClientRect().right)")
+        assert max(edges) <= PHONE
         boxes = page.locator(".slider").all()
         assert len(boxes) == (BUILT / "notebooks" / name).read_text("utf-8").count(slider.MIME)
         for box in boxes:

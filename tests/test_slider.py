@@ -74,3 +74,13 @@ def test_what_cannot_be_converted_is_refused_and_no_figure_stays_open(paint, mes
 def test_the_start_is_one_of_the_values():
     with pytest.raises(ValueError, match="starts at 3, which is not one"):
         vega_lite(print, [1, 2], label="b", start=3)
+
+
+def test_the_control_shows_the_value_and_not_its_place():
+    def draw(b):
+        plt.subplots()[1].plot([0, b])
+
+    even = slider.vega_lite(draw, [-0.2, 0.0, 0.2], label="b", start=0.2)["params"][0]
+    assert (even["value"], even["bind"]["min"], even["bind"]["step"]) == (0.2, -0.2, 0.2)
+    uneven = slider.vega_lite(draw, [1, 2, 5], label="b", start=2)["params"][0]
+    assert uneven["bind"]["labels"][uneven["value"]] == "2"

@@ -14,7 +14,8 @@ env/bin/laplace-notebooks run 01 --parts data,record --html -p replications 200 
 test "$(grep -c '^1,' build/ledger.csv)" -eq "$(grep -c '^1,' "$OLDPWD/docs/ledger.csv")"
 env/bin/laplace-notebooks report "$OLDPWD/data/yarn.csv" --n-resamples 19
 env/bin/laplace-notebooks copy handouts --without-solutions
-test "$(ls handouts | wc -l)" -eq "$(ls "$OLDPWD"/notebooks/*.ipynb | wc -l)"
+test "$(ls handouts/*.ipynb | wc -l)" -eq "$(ls "$OLDPWD"/notebooks/*.ipynb | wc -l)"
+test -f handouts/manual/docs/glossary.md
 diff -r "$OLDPWD/data" env/lib/*/site-packages/laplace_lib/bundled/data
 env/bin/laplace-notebooks homework course --seed 1
 test -f course/nbgrader_config.py

@@ -103,6 +103,8 @@ def folded(notebook: NotebookNode) -> list[NotebookNode]:
 def prepare(path: Path, files: Path) -> None:
     """Rewrite a notebook for its page. Its figures and the untouched notebook go into `files`."""
     shutil.copy(path, files)
+    saver = f"saveNotebook({json.dumps(path.name)}, {json.dumps(path.read_text('utf-8'))});"
+    (files / f"{path.name}.js").write_text(saver, "utf-8")  # for docs/download.js
     notebook = nbformat.read(path, as_version=4)
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", []) if "data" in output]
     notebook.cells = folded(notebook)

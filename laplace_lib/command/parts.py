@@ -45,14 +45,19 @@ def kept_parts(notebook: NotebookNode) -> tuple[str, ...]:
     return tuple(notebook.metadata.get(MARK, PARTS))
 
 
+def anchors(notebook: NotebookNode) -> set[str]:
+    """Return the anchors of a notebook's headings, as JupyterLab spells them."""
+    prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+    return {heading.replace(" ", "-") for heading in re.findall(r"^#+ (.+)", prose, re.MULTILINE)}
+
+
 def _unlink_what_is_gone(notebook: NotebookNode) -> None:
-    prose = [cell for cell in notebook.cells if cell.cell_type == "markdown"]
-    headings = [each for cell in prose for each in re.findall(r"^#+ (.+)", cell.source, re.MULTILINE)]
-    anchors = {heading.replace(" ", "-") for heading in headings}
-    for cell in prose:
-        cell.source = re.sub(
-            r"\[([^]]+)\]\(#([^)]+)\)", lambda link: link[0] if link[2] in anchors else link[1], cell.source
-        )
+    kept = anchors(notebook)
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown":
+            cell.source = re.sub(
+                r"\[([^]]+)\]\(#([^)]+)\)", lambda link: link[0] if link[2] in kept else link[1], cell.source
+            )
 
 
 def cut_down(notebook: NotebookNode, parts: Sequence[str]) -> NotebookNode:

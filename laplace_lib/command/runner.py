@@ -24,6 +24,7 @@ from ..notebook.run import LEDGER_KEY
 from .kernels import Kernels
 
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+MORE_PARAMETERS = "laplace_parameters"  # in a handout's metadata: those that its cell does not show
 POLL_SECONDS = 0.2  # on Windows, Ctrl-C cannot break into a wait that has no time-out
 
 
@@ -81,7 +82,8 @@ def _declared(name: str, notebook: NotebookNode) -> list[str]:
     """Return the names that a notebook's parameters cell assigns."""
     cells = [cell for cell in _code(notebook.cells) if "parameters" in tags(cell)]
     try:
-        return [each for cell in cells for each in assigned_names(cell.source)]
+        shown = [each for cell in cells for each in assigned_names(cell.source)]
+        return [*shown, *notebook.metadata.get(MORE_PARAMETERS, [])]
     except SyntaxError as error:
         line = (error.text or "").strip()
         raise NotebookFailed(

@@ -151,6 +151,7 @@ COMMON: dict[str, Converter] = {
     "dependence": partial(_one_of, dependence.CHOICES),  # None, in a notebook that lacks it, reads as "none"
 }
 CONVERTERS = COMMON | KNOBS
+DEFAULTS = {"level": 0.05, "n_resamples": 9999, "n_jobs": 1}
 CONSTANTS = {"True": True, "False": False, "None": None}
 PAPERMILLS_CELL = "# Parameters\n"  # its first line
 PAPERMILLS_OWN = ("PAPERMILL_INPUT_PATH", "PAPERMILL_OUTPUT_PATH")  # from --inject-paths
@@ -208,9 +209,10 @@ def refuse_undeclared(history: list[str], knobs: Iterable[str]) -> None:
 
 def settle(namespace: dict[str, Any], knobs: Iterable[str]) -> dict[str, Any]:
     """Return a running notebook's parameters, checked and converted."""
-    if not {"seed", "level", "n_resamples", "n_jobs"} <= set(namespace):
+    if "seed" not in namespace:
         raise ValueError("The parameters are not set; run their cell first.")
-    values = converted({name: namespace.get(name) for name in (*COMMON, *knobs)})
+    names = [*COMMON, *(name for name in knobs if name in namespace)]  # a handout sets only the seed
+    values = converted({name: namespace.get(name, DEFAULTS.get(name)) for name in names})
     if values["level"] * (values["n_resamples"] + 1) < 1 - 1e-9:
         raise ValueError(
             f"With n_resamples={values['n_resamples']} no test can reject at level {values['level']:g}."

@@ -84,8 +84,8 @@ class Run:
         self.ledger = Ledger(paper)
         plt.rcParams.update(plots.STYLE)
         self._adopt(settle(namespace, self._knobs))
-        namespace.update(self._adopted)
-        self._seen = {name: namespace[name] for name in self._adopted}
+        self._seen = {name: value for name, value in self._adopted.items() if name in namespace}
+        namespace.update(self._seen)
 
     def _adopt(self, settings: dict[str, Any]) -> None:
         if settings["output_dir"]:
@@ -95,7 +95,7 @@ class Run:
             if self.ledger.paper:
                 rest, _ = _without_heap(self._groups[""], settings.get("heap"))
                 self._on_reading += cautions(rest, settings["dependence"])
-        elif self.ledger.paper:
+        elif self.ledger.paper or "data" not in self._namespace:
             self._groups = {}
             self._on_reading = []
         else:
@@ -119,7 +119,7 @@ class Run:
             if settings != self._adopted:
                 self._adopt(settings)
                 self._files.yours.clear()
-            now |= {name: settings[name] for name in self._knobs if name not in READ_OPTIONS}
+            now |= {name: settings[name] for name in now if name in self._knobs and name not in READ_OPTIONS}
             self._namespace.update(now)
         self._seen = now
 

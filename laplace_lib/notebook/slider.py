@@ -7,6 +7,7 @@ import textwrap
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import zip_longest
+from numbers import Real
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -226,6 +227,25 @@ def _figure(draw: Callable[[Any], object], value: Any) -> Figure:
     return made[0]
 
 
+def _control(values: list[Any], readings: list[str], label: str, start: int) -> list[Spec]:
+    """Return the parameters that set `frame` in JupyterLab, where a slider can only show its own number."""
+    steps = np.diff(values) if all(isinstance(each, Real) for each in values) else np.zeros(1)
+    if steps.min() <= 0 or not np.allclose(steps, steps[0]):
+        menu = {
+            "input": "select",
+            "options": list(range(len(values))),
+            "labels": readings,
+            "name": f"{label} ",
+        }
+        return [{"name": "frame", "value": start, "bind": menu}]
+    first, last, step, value = (
+        float(f"{each:.10g}") for each in (values[0], values[-1], steps[0], values[start])
+    )
+    slider = {"input": "range", "min": first, "max": last, "step": step, "name": f"{label} "}
+    frame = {"name": "frame", "expr": f"round((setting - ({first})) / {step})"}
+    return [{"name": "setting", "value": value, "bind": slider}, frame]
+
+
 def vega_lite(draw: Callable[[Any], object], values: Iterable[Any], *, label: str, start: Any) -> Spec:
     """Return a Vega-Lite chart of the figures ``draw(value)``, under a slider that begins at `start`.
 
@@ -235,8 +255,8 @@ def vega_lite(draw: Callable[[Any], object], values: Iterable[Any], *, label: st
     Examples
     --------
     >>> chart = vega_lite(lambda b: plt.subplots()[1].plot([0, b]), [1, 2, 5], label="slope", start=2)
-    >>> chart["params"][0]["value"]
-    1
+    >>> chart["params"][0]["bind"]["labels"]
+    ['1', '2', '5']
     """
     values = list(values)
     at_start = [each == start or (not isinstance(each, str) and np.isclose(each, start)) for each in values]
@@ -248,11 +268,10 @@ def vega_lite(draw: Callable[[Any], object], values: Iterable[Any], *, label: st
     width = 600 // len(figures[0].axes)
     panels, series = zip(*(_panel(list(frames), width) for frames in zip(*(each.axes for each in figures))))
     readings = [f"{value:z.4g}" if isinstance(value, float) else str(value) for value in values]
-    slider = {"input": "range", "min": 0, "max": len(values) - 1, "step": 1, "name": f"{label}, step "}
     return {
         "$schema": "https://vega.github.io/schema/vega-lite/v5.json",
-        "usermeta": {"label": _plain(label), "readings": "\t".join(readings)},
-        "params": [{"name": "frame", "value": at_start.index(True), "bind": slider}],
+        "usermeta": {"label": _plain(label), "readings": "\t".join(readings), "start": at_start.index(True)},
+        "params": _control(values, readings, label, at_start.index(True)),
         "title": {"text": {"expr": f"{json.dumps(label + ' = ')} + {_by_frame(readings)}"}},
         "data": {"values": [{}]},
         "spacing": 4,

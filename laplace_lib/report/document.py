@@ -80,9 +80,10 @@ class Document:
             overview = page.answer(across_groups([each.ranking for each in self.groups.values()]))
             parts += [page.heading("The groups", level), overview, sections.side_by_side(self.groups)]
             parts.append(page.remarks(self.on_failed_groups))
-        for label, analysis in self.groups.items():
+        for number, (label, analysis) in enumerate(self.groups.items(), start=1):
             if self.has_groups:
-                parts.append(page.heading(f"Group “{label}”: {analysis.data.size:,} values", level))
+                title = f"Group {number}, “{label}”: {analysis.data.size:,} values"
+                parts.append(page.heading(title, level, sections.group_anchor(number)))
             inner = level + 1 if self.has_groups else level
             parts += sections.about_one(analysis, self._pictures[label], inner)
         facts = self.source | {"Sample": values, "Seed": str(self.first.ranking.settings.seed)} | more_facts

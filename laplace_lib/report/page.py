@@ -52,8 +52,9 @@ def _wrapped(text: str, indent: str = "") -> str:
     return textwrap.fill(text, TEXT_WIDTH, subsequent_indent=indent, break_on_hyphens=False)
 
 
-def heading(text: str, level: int) -> Part:
-    return Part(f"<h{level}>{escape(text)}</h{level}>", f"{'#' * level} {text}")
+def heading(text: str, level: int, anchor: str = "") -> Part:
+    attribute = f' id="{anchor}"' if anchor else ""
+    return Part(f"<h{level}{attribute}>{escape(text)}</h{level}>", f"{'#' * level} {text}")
 
 
 def paragraph(text: str) -> Part:
@@ -83,15 +84,18 @@ def facts(values: dict[str, str]) -> Part:
     return Part(f"<dl>{items}</dl>", "\n".join(f"{name}: {value}" for name, value in values.items()))
 
 
-def table(rows: list[dict[str, str]], numbers: Iterable[str] = ()) -> Part:
-    """Make a table whose first column heads the rows. The columns in `numbers` are set to the right."""
+def table(rows: list[dict[str, str]], numbers: Iterable[str] = (), anchors: Iterable[str] = ()) -> Part:
+    """Make a table whose first column heads the rows, and links to `anchors`. `numbers` are set right."""
     right = set(numbers)
     first = next(iter(rows[0]))
+    links = {row[first]: anchor for row, anchor in zip(rows, anchors)}
 
     def cell(tag: str, column: str, text: str, wraps: bool) -> str:
         side = "right" if column in right else "left"
         space = "normal" if wraps else "nowrap"
         content = re.sub(" ([=±]) ", r"&nbsp;\1&nbsp;", escape(text))
+        if column == first and text in links:
+            content = f'<a href="#{links[text]}">{content}</a>'
         return f'<{tag} style="text-align: {side}; white-space: {space}">{content}</{tag}>'
 
     head = "".join(cell("th", name, name, wraps=" " in name) for name in rows[0])

@@ -168,8 +168,13 @@ def _group_row(label: str, found: Analysis) -> dict[str, str]:
     return row
 
 
+def group_anchor(number: int) -> str:
+    return f"group-{number}"
+
+
 def side_by_side(groups: dict[str, Analysis]) -> Part:
-    rows = [_group_row(label, found) for label, found in groups.items()]
+    rows = [_group_row(f"{number}. {label}", groups[label]) for number, label in enumerate(groups, start=1)]
     filled = [column for column in rows[0] if column == "group" or any(row[column] for row in rows)]
+    anchors = map(group_anchor, range(1, len(rows) + 1))
     numbers = set(filled) - {"group", "heap", "model", "clearly ahead?"}
-    return page.table([{column: row[column] for column in filled} for row in rows], numbers)
+    return page.table([{column: row[column] for column in filled} for row in rows], numbers, anchors)
