@@ -139,3 +139,8 @@ def test_a_batch_has_the_laws_of_its_single_fits():
     for method, at in ("pdf", modes), ("pdf", modes + 0.3), ("cdf", modes + 0.3), ("ppf", np.full(6, 0.1)):
         alone = [getattr(fit.dist, method)(point) for fit, point in zip(singles, at)]
         assert getattr(batch.dist, method)(at) == pytest.approx(alone, rel=1e-4)
+
+
+def test_compare_takes_a_rounded_zero_under_a_named_positive_family():
+    x = np.random.default_rng(3).gamma(2, 2, 300).round()
+    assert x.min() == 0 and list(ll.compare(x, families=["gamma"], rng=1).index) == ["gamma"]

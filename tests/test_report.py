@@ -151,7 +151,7 @@ def test_a_small_sample_is_not_quoted_beyond_its_ends():
 
 
 def test_a_test_that_cannot_reject_passes_nothing():
-    found = ll.report(draw(stats.expon(), 300), families="normal", n_resamples=9, rng=1)
+    found = ll.report(draw(stats.expon(), 100), families="normal", n_resamples=9, rng=1)
     assert found.table.verdict.tolist() == ["undecided"] and "cannot go low enough" in found.conclusion
 
 

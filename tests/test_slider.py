@@ -80,7 +80,7 @@ def test_the_control_shows_the_value_and_not_its_place():
     def draw(b):
         plt.subplots()[1].plot([0, b])
 
-    even = slider.vega_lite(draw, [-0.2, 0.0, 0.2], label="b", start=0.2)["params"][0]
+    even = vega_lite(draw, [-0.2, 0.0, 0.2], label="b", start=0.2)["params"][0]
     assert (even["value"], even["bind"]["min"], even["bind"]["step"]) == (0.2, -0.2, 0.2)
-    uneven = slider.vega_lite(draw, [1, 2, 5], label="b", start=2)["params"][0]
+    uneven = vega_lite(draw, [1, 2, 5], label="b", start=2)["params"][0]
     assert uneven["bind"]["labels"][uneven["value"]] == "2"

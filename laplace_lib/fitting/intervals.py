@@ -18,6 +18,7 @@ from .cells import Model
 from .estimands import Estimands
 
 SIMULATED_SIZE = 500  # a larger sample scales the pivots of this size by the root of n
+SIMULATED_SIZE_FOR_A_SEARCH = 100
 
 
 class Method(Enum):
@@ -54,7 +55,7 @@ def _from_pivots(estimands: Estimands, n: int, confidence: float, rng: np.random
     location, scale = family.parameters
     standard = {location: 0.0, scale: 1.0}
     fixed = {name: value for name, value in standard.items() if name not in free}
-    size = min(n, SIMULATED_SIZE)
+    size = min(n, SIMULATED_SIZE_FOR_A_SEARCH if family.iterative else SIMULATED_SIZE)
     # The lognormal is a location-scale family in the logarithm of its quantiles.
     logged = np.r_[np.zeros(len(free), bool), np.full(estimands.probabilities.size, family.positive)]
 

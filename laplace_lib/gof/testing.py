@@ -25,6 +25,7 @@ from .calibration.limit_laws import QUADRATIC, SMALLEST_PVALUE
 from .calibration.resampling import critical_value, monte_carlo_pvalue, observe, resample_until
 from .statistics import STATISTICS, TOO_COARSE, check_can_test, measure_for
 from .statistics.discrete import DISCRETE
+from .statistics.fitted import FittedBatch
 
 METHODS = {"monte_carlo": "simulated with refitting", "asymptotic": "asymptotic"}
 FEWEST_FOR_A_LIMIT_LAW = 100
@@ -294,6 +295,12 @@ def result_of(
     )
 
 
+def _refuse_infinite(value: float, statistic: str, sample: Sample) -> None:
+    if not np.isfinite(value):  # notebooks show this, so it names no argument
+        way_out = "" if statistic == "ad" else " A² can be computed all the same."
+        raise ValueError(f"{TOO_COARSE} {ties_note(sample.frequencies)}{way_out}")
+
+
 def run_test(sample: Sample, family: Family, procedure: Procedure, fit: Fit | None = None) -> GoodnessOfFit:
     """Carry out `goodness_of_fit` on checked arguments.
 
@@ -317,18 +324,19 @@ def run_test(sample: Sample, family: Family, procedure: Procedure, fit: Fit | No
             null = limit_laws.quadratic_law(counts.fitted, name, series)
         else:
             null = procedure.resample(counts, counts.fitted.partition.size, value)
+    elif asymptotic:
+        exact = fit_as_exact(sample, family, fixed) if fit.grid else fit
+        params = {parameter: np.array([[estimate]]) for parameter, estimate in exact.params.items()}
+        value = measure(
+            FittedBatch(sample.sorted[None], family, params, np.array([exact.limit]), fixed)
+        ).item()
+        _refuse_infinite(value, name, sample)
+        null = limit_laws.law_of(Model.of(family, fit.params, tuple(fixed), exact.limit), name, series)
     else:
-        grid = None if asymptotic else sample.grid
-        observed, bootstrap = observe(sample.sorted, family, measure, grid, procedure.rng, fixed)
+        observed, bootstrap = observe(sample.sorted, family, measure, sample.grid, procedure.rng, fixed)
         value = observed.item()
-        if not np.isfinite(value):  # notebooks show this, so it names no argument
-            way_out = "" if name == "ad" else " A² can be computed all the same."
-            raise ValueError(f"{TOO_COARSE} {ties_note(sample.frequencies)}{way_out}")
-        if asymptotic:
-            model = Model.of(family, fit.params, tuple(fixed), bootstrap.limit)
-            null = limit_laws.law_of(model, name, series)
-        else:
-            null = procedure.resample(bootstrap, sample.n, value)
+        _refuse_infinite(value, name, sample)
+        null = procedure.resample(bootstrap, sample.n, value)
 
     remarks = _remarks(sample, len(family.parameters) - len(fixed), procedure, 0 if asymptotic else null.size)
     return result_of(name, value, null, fit, sample, remarks)

@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._checks import Seed
+from ..fitting.fit import with_zeros_inside
 from ..gof.testing import for_statistic
 from ..sample.record import Sample
 from ..simulation import progress_bar
@@ -103,7 +104,7 @@ def compare(
     settings = Settings.checked(families, rng, statistic, n_resamples, n_jobs)
     if not (isinstance(families, str) and families == "all"):
         for family in settings.families:
-            family.check_support(sample.sorted)
+            family.check_support(with_zeros_inside(sample, family).sorted)
     with progress_bar(progress, total=len(settings.families), desc="Testing", unit="model") as bar:
         ranking = Ranking.of(sample, settings, advance=bar.update)
 
