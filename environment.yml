@@ -10,6 +10,7 @@ dependencies:
   - jupyter_client>=8.6
   - jupyterlab>=4.2
   - latex2mathml>=3.77
+  - lazy_loader>=0.4
   - markdown-it-py>=3.0
   - matplotlib>=3.9
   - mdit-py-plugins>=0.4

@@ -32,7 +32,7 @@ PROBABILITIES = [0.01, 0.05, 0.95, 0.99]
 
 def _one_report(x: Array, truth: float) -> dict[str, float]:
     """Return what the page shows of the 99% quantile, beside the chosen model's interval alone."""
-    report = ll.report(x, quantiles=[0.99], n_resamples=99, rng=1)
+    report = ll.report(x, quantiles=[0.99], n_resamples=19, rng=1)
     shown = report.quantiles.iloc[0]
     found = {"sample": shown.sample_low <= truth <= shown.sample_high}
     analysis = report.document.first

@@ -13,7 +13,7 @@ from scipy import stats
 
 import laplace_lib as ll
 from laplace_lib.families import FAMILIES, OF_THE_PAPERS
-from laplace_lib.gof.calibration.resampling import monte_carlo_pvalue, observe
+from laplace_lib.gof.calibration.resampling import monte_carlo_pvalue, statistic_and_bootstrap
 from laplace_lib.gof.statistics import STATISTICS, measure_for
 from laplace_lib.gof.statistics.discrete import DISCRETE
 from laplace_lib.sample.grid import Frequencies, find_grid
@@ -38,7 +38,9 @@ def _rejections(
     measure, results = measure_for(FAMILIES[family], names, {}), []
     for x in np.sort(law.rvs((rows, n), random_state=rng)):
         x = np.round(x / step) * step if step else x
-        observed, model = observe(x, FAMILIES[family], measure, find_grid(x, Frequencies.of(x), "auto"), rng)
+        observed, model = statistic_and_bootstrap(
+            x, FAMILIES[family], measure, find_grid(x, Frequencies.of(x), "auto"), rng
+        )
         results.append(monte_carlo_pvalue(observed, model(rng, resamples)) <= 0.05)
     return np.array(results)
 

@@ -58,7 +58,7 @@ def _homework(arguments: argparse.Namespace) -> None:
 
 
 def _report(arguments: argparse.Namespace) -> None:
-    from .reporting import write_report
+    from .report_page import write_report
 
     def given(names: Iterable[str]) -> dict[str, str]:
         return {name: value for name in names if (value := getattr(arguments, name)) is not None}

@@ -19,7 +19,7 @@ Shape = tuple[int, ...]
 LOG2 = float(np.log(2))
 
 
-class Limit(IntEnum):
+class Boundary(IntEnum):
     """The edge of the parameter space that a fit has reached."""
 
     NONE = 0  # the maximum is interior
@@ -27,11 +27,13 @@ class Limit(IntEnum):
     SMALL_SHAPES = 2  # both shapes of a beta-generated family run to 0, where the limit is still a density
     LARGE_SHAPE = 3  # the likelihood keeps rising as a shape runs to infinity
     SPIKE = 4  # the density collapses onto a point, so the likelihood is unbounded and the fit is no estimate
-    IN_HOLE = 5  # nearly all the probability lies in a cell that was set aside, so only the tails are fitted
+    IN_EXCLUDED_CELL = (
+        5  # nearly all the probability lies in a cell that was set aside, so only the tails are fitted
+    )
 
 
 class Estimate(NamedTuple):
-    """Maximum likelihood estimates, a column for each parameter, and the `Limit` that each row reached."""
+    """Maximum likelihood estimates, a column for each parameter, and the `Boundary` that each row reached."""
 
     params: Params
     limit: Array
@@ -52,6 +54,8 @@ class Family(ABC):
     positive = False  # for positive data only
     pivotal = True  # no shape parameter, so the null distribution of a statistic depends on n alone
     iterative = False  # fitted by a search, which makes resampling slow
+    is_laplace = False  # the Laplace or one of its extensions, as against their rivals
+    has_two_scales = False  # its one shape is their ratio, for which it has methods of its own
     bounds: ClassVar[dict[str, tuple[float, float]]] = {}  # the floor and the ceiling of a shape's estimate
 
     @abstractmethod
@@ -105,7 +109,7 @@ class Family(ABC):
         return result
 
     def limit_at(self, params: Params, fixed: Fixed) -> Array:
-        """The `Limit` at which each row of estimates lies."""
+        """The `Boundary` at which each row of estimates lies."""
         return np.zeros(len(params[self.parameters[0]]), int)
 
     def other_starts(self, x: Array, guess: Params, fixed: Fixed) -> list[Params]:
@@ -134,20 +138,20 @@ class Family(ABC):
         """The log-likelihood of each row."""
         return self.logpdf(x, params).sum(axis=-1)
 
-    def limit_note(self, params: Params, limit: Limit) -> str:
-        """A sentence on the limit that a fit has reached, which is not `Limit.NONE`."""
-        if limit == Limit.IN_HOLE:
+    def limit_note(self, params: Params, limit: Boundary) -> str:
+        """A sentence on the limit that a fit has reached, which is not `Boundary.NONE`."""
+        if limit == Boundary.IN_EXCLUDED_CELL:
             return (
                 "The fit puts nearly all its probability into the cell that was set aside. "
                 "The other values show only its tails, which do not determine its parameters."
             )
         return self.own_limit_note(params, limit)
 
-    def own_limit_note(self, params: Params, limit: Limit) -> str:
+    def own_limit_note(self, params: Params, limit: Boundary) -> str:
         """The sentence for a limit that belongs to this family."""
         return "The fit is on a boundary of the parameter space."
 
-    def remarks(self, x: Array, params: Params, limit: Limit, fixed: Fixed) -> list[str]:
+    def remarks(self, x: Array, params: Params, limit: Boundary, fixed: Fixed) -> list[str]:
         """Sentences on the fit to one sorted sample, other than the note on its limit."""
         return []
 

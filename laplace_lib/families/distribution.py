@@ -12,7 +12,7 @@ from scipy import stats
 
 from .._checks import Array, one_sample, real_values
 from . import expectation
-from .base import Family, Fixed, Limit, Params
+from .base import Boundary, Family, Fixed, Params
 from .generic_fit import generic_fit
 
 
@@ -157,5 +157,5 @@ class Distribution(stats.rv_continuous):
         columns, limit = self.family.estimate(x, fixed)
         params = {name: value.item() for name, value in columns.items()}
         if limit[0] and self.family.iterative:
-            warnings.warn(self.family.limit_note(params, Limit(limit[0])), stacklevel=3)
+            warnings.warn(self.family.limit_note(params, Boundary(limit[0])), stacklevel=3)
         return params

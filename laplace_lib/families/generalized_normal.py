@@ -7,7 +7,7 @@ from scipy import special, stats
 from scipy.optimize import elementwise
 
 from .._checks import Array
-from .base import LOG2, Estimate, Family, Fixed, Limit, Params, Shape, by_side, median
+from .base import LOG2, Boundary, Estimate, Family, Fixed, Params, Shape, by_side, median
 from .expectation import FrozenScipy
 from .gamma import log_gamma_tails
 from .newton import maximise_newton
@@ -125,7 +125,7 @@ class GeneralizedNormal(Family):
 
     def limit_at(self, params: Params, fixed: Fixed) -> Array:
         on_bounds = [np.isclose(params["p"][:, 0], bound) & ("p" not in fixed) for bound in self.bounds["p"]]
-        return np.select(on_bounds, [Limit.SPIKE, Limit.LARGE_SHAPE], Limit.NONE)
+        return np.select(on_bounds, [Boundary.SPIKE, Boundary.LARGE_SHAPE], Boundary.NONE)
 
     def other_starts(self, x: Array, guess: Params, fixed: Fixed) -> list[Params]:
         uniform = {"mu": (x[0, 0] + x[0, -1]) / 2, "sigma": np.ptp(x) / 2, "p": GREATEST_P}
@@ -170,7 +170,7 @@ class GeneralizedNormal(Family):
     def kinks(self, params: Params) -> list[float]:
         return [params["mu"]]
 
-    def own_limit_note(self, params: Params, limit: Limit) -> str:
-        if limit == Limit.LARGE_SHAPE:
+    def own_limit_note(self, params: Params, limit: Boundary) -> str:
+        if limit == Boundary.LARGE_SHAPE:
             return "The likelihood keeps rising towards p = infinity, where the limit is the uniform law."
         return "The fit runs towards p = 0, a spike on one value or on ties; it is no estimate."

@@ -20,6 +20,7 @@ def standard_log_tails(z: Array) -> tuple[Array, Array]:
 
 class Laplace(Family):
     name = "laplace"
+    is_laplace = True
     label = "Laplace"
     parameters = ("mu", "sigma")
 

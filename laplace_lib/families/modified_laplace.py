@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from .._checks import Array
-from .base import Estimate, Family, Fixed, Limit, Params, Shape, by_side
+from .base import Boundary, Estimate, Family, Fixed, Params, Shape, by_side
 from .distribution import Distribution
 
 LOG3 = float(np.log(3))
@@ -32,6 +32,7 @@ def theta_range(x: Array, sigma: Any) -> tuple[Array, Array]:
 
 class ModifiedLaplace(Family):
     name = "modified_laplace"
+    is_laplace = True
     label = "modified Laplace"
     parameters = ("theta", "sigma")
 
@@ -81,7 +82,7 @@ class ModifiedLaplace(Family):
         free = [name for name in self.parameters if name not in fixed]
         return {name: np.sqrt((n - 1) * np.concatenate([f[name] for f in fits]).var()) for name in free}
 
-    def remarks(self, x: Array, params: Params, limit: Limit, fixed: Fixed) -> list[str]:
+    def remarks(self, x: Array, params: Params, limit: Boundary, fixed: Fixed) -> list[str]:
         low, high = (end.item() for end in theta_range(x, params["sigma"]))
         if "theta" in fixed or high - low <= 1e-3 * params["sigma"]:
             return []

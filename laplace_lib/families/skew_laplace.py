@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from .._checks import Array
-from .base import Estimate, Family, Fixed, Limit, Params, Shape, by_side
+from .base import Boundary, Estimate, Family, Fixed, Params, Shape, by_side
 from .distribution import Distribution
 
 
@@ -37,6 +37,8 @@ def _other_scale(total: Array, known: float, n: int) -> Array:
 
 class SkewLaplace(Family):
     name = "skew_laplace"
+    is_laplace = True
+    has_two_scales = True
     label = "skew-Laplace"
     parameters = ("mu", "alpha", "beta")
     pivotal = False
@@ -65,7 +67,7 @@ class SkewLaplace(Family):
 
     def limit_at(self, params: Params, fixed: Fixed) -> Array:
         one_tail = (params["alpha"] == 0) | (params["beta"] == 0)
-        return np.where(one_tail[:, 0], Limit.EXPONENTIAL, Limit.NONE)
+        return np.where(one_tail[:, 0], Boundary.EXPONENTIAL, Boundary.NONE)
 
     def other_starts(self, x: Array, guess: Params, fixed: Fixed) -> list[Params]:
         """The two exponential limits, and the best fits with the mode at the quartiles and the median."""
@@ -144,12 +146,12 @@ class SkewLaplace(Family):
         information = n * np.linalg.inv(covariance(alpha, beta))
         return self.errors_from_information(information, fixed)
 
-    def own_limit_note(self, params: Params, limit: Limit) -> str:
+    def own_limit_note(self, params: Params, limit: Boundary) -> str:
         if params["alpha"] == 0:
             return "The fit is on the boundary alpha = 0: it is an exponential distribution."
         return "The fit is on the boundary beta = 0: it is a reflected exponential distribution."
 
-    def remarks(self, x: Array, params: Params, limit: Limit, fixed: Fixed) -> list[str]:
+    def remarks(self, x: Array, params: Params, limit: Boundary, fixed: Fixed) -> list[str]:
         notes = []
         if not fixed:
             below, above = distance_sums(x)

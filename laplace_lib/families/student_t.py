@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special, stats
 
 from .._checks import Array
-from .base import Estimate, Family, Fixed, Limit, Params, Shape, by_side
+from .base import Boundary, Estimate, Family, Fixed, Params, Shape, by_side
 from .expectation import FrozenScipy
 from .newton import fit_location_scale
 from .normal import Normal
@@ -41,7 +41,7 @@ class StudentT(Family):
         if "nu" in fixed:
             fit = fit_location_scale(lambda z, _: _log_density(z, np.array(fixed["nu"])), x, fixed)
             params = fit.params | {"nu": np.full((len(x), 1), fixed["nu"])}
-            return Estimate(params, np.where(fit.collapsed, Limit.SPIKE, Limit.NONE))
+            return Estimate(params, np.where(fit.collapsed, Boundary.SPIKE, Boundary.NONE))
         heaviest = LEAST_NU**-0.5
         fit = fit_location_scale(lambda z, h: _log_density(z, _nu(h)), x, fixed, (0.7, -heaviest, heaviest))
         params = fit.params | {"nu": _nu(fit.shape)}
@@ -50,14 +50,14 @@ class StudentT(Family):
         is_normal = self.loglik(x, normal) > self.loglik(x, params)
         params = {name: np.where(is_normal[:, None], normal[name], params[name]) for name in params}
         limit = self.limit_at(params, fixed)
-        return Estimate(params, np.where(fit.collapsed & (limit == Limit.NONE), Limit.SPIKE, limit))
+        return Estimate(params, np.where(fit.collapsed & (limit == Boundary.NONE), Boundary.SPIKE, limit))
 
     def limit_at(self, params: Params, fixed: Fixed) -> Array:
         if "nu" in fixed:
             return super().limit_at(params, fixed)
         nu = params["nu"][:, 0]
         on_floor = np.isclose(nu, LEAST_NU)
-        return np.select([nu >= LARGE_NU, on_floor], [Limit.LARGE_SHAPE, Limit.SPIKE], Limit.NONE)
+        return np.select([nu >= LARGE_NU, on_floor], [Boundary.LARGE_SHAPE, Boundary.SPIKE], Boundary.NONE)
 
     def other_starts(self, x: Array, guess: Params, fixed: Fixed) -> list[Params]:
         normal = Normal().estimate(x, {}).params
@@ -83,7 +83,7 @@ class StudentT(Family):
     def freeze(self, params: Params) -> Any:
         return FrozenScipy(stats.t, params["nu"], params["mu"], params["sigma"])
 
-    def own_limit_note(self, params: Params, limit: Limit) -> str:
-        if limit == Limit.LARGE_SHAPE:
+    def own_limit_note(self, params: Params, limit: Boundary) -> str:
+        if limit == Boundary.LARGE_SHAPE:
             return "The likelihood keeps rising towards nu = infinity, where the limit is the normal law."
         return "The fit runs to a spike, on ties or between extreme outliers; it is no estimate."

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._checks import Array
-from ..families.base import Family, Limit, Params
+from ..families.base import Boundary, Family, Params
 
 DIFFERENCE = 1e-5  # the step of a numerical derivative, in the units of `Family.moved`
 # The scores of a fit at a limit of its family are collinear; what is left below this size is rounding error.
@@ -21,7 +21,7 @@ SMALLEST_SCORE = 1e-4
 IMPOSSIBLE = -1e9  # stands for log 0, so that an empty cell adds 0 to a likelihood
 MOST_STEPS = 40
 NARROW = 1e-6  # a cell with less than this share of its tail is measured by the density
-# Added to the probability outside a hole. It holds a fit back from where that has no digits left.
+# Added to the probability outside an excluded cell. It holds a fit back from where that has no digits left.
 LEAST_OUTSIDE = 1e-10
 
 
@@ -34,7 +34,7 @@ class Model(NamedTuple):
 
     @classmethod
     def of(cls, family: Family, params: Params, fixed: tuple[str, ...] = (), limit: int = 0) -> Model:
-        if limit == Limit.EXPONENTIAL:  # its end point converges too fast to matter
+        if limit == Boundary.EXPONENTIAL:  # its end point converges too fast to matter
             fixed = (*fixed, family.parameters[0])
         numbers = {name: float(np.ravel(params[name])[0]) for name in family.parameters}
         return cls(family, numbers, tuple(name for name in family.parameters if name not in fixed))
@@ -66,7 +66,9 @@ class Partition(NamedTuple):
     """The cells between some edges, and the two beyond the first and the last."""
 
     edges: Array
-    hole: int | None = None  # a cell that is ruled out; the probabilities are conditional on the others
+    excluded_cell: int | None = (
+        None  # a cell that is ruled out; the probabilities are conditional on the others
+    )
 
     @property
     def size(self) -> int:
@@ -97,8 +99,8 @@ class Partition(NamedTuple):
                 densities = family.logpdf((self.edges[:-1] + widths / 2)[None], params)
                 between = np.where(narrow, densities + np.log(widths), between)
         logs = np.fmax(np.hstack([lower[:, :1], between, upper[:, -1:]]), IMPOSSIBLE)
-        if self.hole is not None:
-            logs[:, self.hole] = IMPOSSIBLE
+        if self.excluded_cell is not None:
+            logs[:, self.excluded_cell] = IMPOSSIBLE
             outside = np.exp(logs).sum(axis=1, keepdims=True) + LEAST_OUTSIDE
             logs = np.where(logs > IMPOSSIBLE, logs - np.log(outside), IMPOSSIBLE)
         return logs
@@ -143,7 +145,7 @@ class Multinomial:
         return np.diag(self.probabilities) - np.outer(self.probabilities, self.probabilities)
 
 
-def room(family: Family, params: Params, free: tuple[str, ...]) -> tuple[Array, Array]:
+def step_bounds(family: Family, params: Params, free: tuple[str, ...]) -> tuple[Array, Array]:
     """Return the least and the greatest steps that keep each row of parameters within the family's bounds."""
     reach = np.full((len(params[family.parameters[0]]), len(free), 2), [-np.inf, np.inf])
     for name in family.bounds.keys() & free:
@@ -152,7 +154,7 @@ def room(family: Family, params: Params, free: tuple[str, ...]) -> tuple[Array, 
     return reach[..., 0].clip(max=0), reach[..., 1].clip(min=0)
 
 
-def climb(
+def fisher_scoring(
     family: Family,
     starts: Params,
     free: tuple[str, ...],
@@ -177,7 +179,7 @@ def climb(
         scores = (nearby - logs[rows, None]).clip(-1, 1) / DIFFERENCE  # a cell may have become impossible
         slope = np.einsum("rik,rk->ri", scores, counts[rows])
 
-        least, greatest = (reach[rows] for reach in room(family, params, free))
+        least, greatest = (reach[rows] for reach in step_bounds(family, params, free))
         held = np.where(slope < 0, -least, greatest) < DIFFERENCE**2  # on a bound, and pressing against it
         scores[held] = slope[held] = 0
         expected = np.exp(logs[rows]) * counts[rows].sum(axis=1, keepdims=True)
@@ -208,7 +210,7 @@ def fit_counts(start: Model, partition: Partition, counts: Array, tolerance: flo
     model, partition = partition.centred(start)
     family = model.family
     starts = model.moved(np.zeros((len(counts), len(model.free))))
-    params, logs = climb(family, starts, model.free, partition, counts, tolerance)
+    params, logs = fisher_scoring(family, starts, model.free, partition, counts, tolerance)
     if family.location:
         params[family.location] += start.params[family.location]
     return params, logs

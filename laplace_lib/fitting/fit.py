@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from .._checks import Array, Seed, fraction, generator, real_values, short_list, sorted_samples
 from .._display import Displayable
 from ..families import Distribution, family_named
-from ..families.base import Estimate, Family, Fixed, Limit, Params, Shape
+from ..families.base import Boundary, Estimate, Family, Fixed, Params, Shape
 from ..sample.grid import Grid
 from ..sample.record import Sample
 from .cells import Model
@@ -56,7 +56,7 @@ class Fit(Displayable):
     # The rest serves the library itself, and may change.
     _rows: Array  # the samples, sorted
     _values: Array | None = None  # one sample in its own order; None for a batch
-    limit: Limit = Limit.NONE  # of one sample's fit
+    limit: Boundary = Boundary.NONE  # of one sample's fit
     grid: Grid | None = None  # if the likelihood is that of its cells
     remarks: tuple[str, ...] = ()  # those of the notes that concern this family alone
 
@@ -227,7 +227,7 @@ def _result(
     sample: Sample, family: Family, fixed: Fixed, estimate: Estimate, loglik: float, grid: Grid | None
 ) -> Fit:
     params = {name: estimate.params[name].item() for name in family.parameters}
-    limit = Limit(estimate.limit[0])
+    limit = Boundary(estimate.limit[0])
     remarks = [family.limit_note(params, limit)] if limit else []
     notes = []
     if grid:

@@ -30,7 +30,7 @@ class Method(Enum):
     def best_for(cls, model: Model) -> "Method":
         if model.family.pivotal:
             return cls.PIVOTS
-        if model.family.name == "skew_laplace" and model.free == model.family.parameters:
+        if model.family.has_two_scales and model.free == model.family.parameters:
             return cls.LIKELIHOOD_RATIO
         return cls.WALD
 

@@ -4,9 +4,9 @@ import numpy as np
 from scipy import optimize
 
 from .._checks import Array
-from ..families.base import Estimate, Family, Fixed, Limit, Params
+from ..families.base import Boundary, Estimate, Family, Fixed, Params
 from ..sample.grid import Grid
-from .cells import Model, Partition, climb, room
+from .cells import Model, Partition, fisher_scoring, step_bounds
 
 MOST_CELLS = 64  # more would slow every refit, and add next to no power
 MOST_FOR_A_GUESS = 10_000  # values; the search that follows it counts them all
@@ -15,15 +15,17 @@ IN_REACH = 0.05  # another start is given up if scoring leaves it further behind
 MOST_RESTARTS = 6
 LONGEST_STEP = 2  # of one simplex search, in the units of `Family.moved`
 OFF_CENTRE = 1e-3  # in steps of the grid; a point that is closer to the middle of a cell lies on it
-TAILS_ONLY = 1e-3  # a fit with less probability than this outside a hole is at a limit
+TAILS_ONLY = 1e-3  # a fit with less probability than this outside an excluded cell is at a limit
 
 
 def _cut_below(grid: Grid, cells: Array) -> Partition:
-    """Return the partition with an edge below each of these cells, and one on either side of the hole."""
-    if grid.hole is None:
+    """Return the partition with an edge below each of these cells, and on either side of an excluded one."""
+    if grid.excluded_cell is None:
         return Partition(grid.lower_edge(cells))
-    cells = np.union1d(cells, [grid.hole, grid.hole + 1])
-    return Partition(grid.lower_edge(cells), hole=int(np.searchsorted(cells, grid.hole)) + 1)
+    cells = np.union1d(cells, [grid.excluded_cell, grid.excluded_cell + 1])
+    return Partition(
+        grid.lower_edge(cells), excluded_cell=int(np.searchsorted(cells, grid.excluded_cell)) + 1
+    )
 
 
 def _thinned(x: Array, count: int) -> Array:
@@ -63,12 +65,12 @@ def merged_cells(grid: Grid, model: Model, x: Array) -> Partition:
 def _as_if_exact(x: Array, grid: Grid, family: Family, fixed: Fixed) -> Array:
     """Return a sorted sample as one row, with its ties spread out, as they would draw a peak to themselves.
 
-    A hole among the values is filled like its neighbours, as it would look like a dip between two humps.
+    An excluded cell is filled like its neighbours, as it would look like a dip between two humps.
     """
     x = _thinned(x, min(x.size, MOST_FOR_A_GUESS))
     cells = grid.cell(x)
-    if grid.hole is not None and cells[0] < grid.hole < cells[-1]:
-        filling = np.full(np.count_nonzero(np.abs(cells - grid.hole) == 1) // 2, grid.hole)
+    if grid.excluded_cell is not None and cells[0] < grid.excluded_cell < cells[-1]:
+        filling = np.full(np.count_nonzero(np.abs(cells - grid.excluded_cell) == 1) // 2, grid.excluded_cell)
         x = np.sort(np.r_[x, grid.origin + grid.step * filling])
     return family.within_support(grid.spread_evenly(x), x, fixed)[None]
 
@@ -99,7 +101,7 @@ def _polish(model: Model, partition: Partition, counts: Array) -> tuple[Model, f
     error = counts.sum() ** -0.5
     least_cost = cost(still)
     for _ in range(MOST_RESTARTS if model.free else 0):
-        reach = np.vstack(room(model.family, model.moved(still[None]), model.free))
+        reach = np.vstack(step_bounds(model.family, model.moved(still[None]), model.free))
         least, greatest = reach.clip(-LONGEST_STEP, LONGEST_STEP)
         simplex = np.vstack([still, np.diag(np.where(greatest > error, error, -error))])
         options = {"initial_simplex": simplex, "xatol": 1e-2 * error, "fatol": 1e-5}
@@ -120,9 +122,11 @@ def _estimate(model: Model, partition: Partition, fixed: Fixed) -> Estimate:
     for name in family.bounds.keys() & model.free:  # a step onto a bound can pass it by a rounding error
         params[name] = params[name].clip(*family.bounds[name])
     limit = family.limit_at(params, fixed)
-    if partition.hole is not None and model.free and not limit[0]:
-        in_hole = np.exp(Partition(partition.edges).log_probabilities(family, params)[:, partition.hole])
-        limit = np.where(1 - in_hole < TAILS_ONLY, Limit.IN_HOLE, Limit.NONE)
+    if partition.excluded_cell is not None and model.free and not limit[0]:
+        in_excluded_cell = np.exp(
+            Partition(partition.edges).log_probabilities(family, params)[:, partition.excluded_cell]
+        )
+        limit = np.where(1 - in_excluded_cell < TAILS_ONLY, Boundary.IN_EXCLUDED_CELL, Boundary.NONE)
     return Estimate(params, limit)
 
 
@@ -130,12 +134,12 @@ def fit_rounded(x: Array, grid: Grid, family: Family, fixed: Fixed) -> tuple[Est
     """Maximise the probability that values round to this sorted sample; also return its logarithm."""
     partition = occupied_cells(grid, x)
     counts = partition.counts(x)
-    if partition.hole is not None and counts[0, partition.hole]:
+    if partition.excluded_cell is not None and counts[0, partition.excluded_cell]:
         raise ValueError("Some values lie in the rounding cell that was set aside.")
     free = tuple(name for name in family.parameters if name not in fixed)
     starts = _starts(x, grid, family, fixed)
     repeated = counts.repeat(len(starts[family.parameters[0]]), axis=0)
-    scored, logs = climb(family, starts, free, partition, repeated, 1e-5)
+    scored, logs = fisher_scoring(family, starts, free, partition, repeated, 1e-5)
     logliks = (counts * logs).sum(axis=1)
     limits = family.limit_at(scored, fixed)
 
@@ -147,5 +151,5 @@ def fit_rounded(x: Array, grid: Grid, family: Family, fixed: Fixed) -> tuple[Est
         model, loglik = _polish(start, partition, counts)
         fits.append((_estimate(model, partition, fixed), loglik))
     # Towards a limit the likelihood flattens, so a search for it from inside stops short.
-    head_start = {Limit.NONE: 0, Limit.EXPONENTIAL: 2 * AS_GOOD}
+    head_start = {Boundary.NONE: 0, Boundary.EXPONENTIAL: 2 * AS_GOOD}
     return max(fits, key=lambda fit: fit[1] + head_start.get(fit[0].limit[0], AS_GOOD))

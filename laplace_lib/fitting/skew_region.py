@@ -47,7 +47,7 @@ def _cutoff(n: int, short_tail: float, confidence: float) -> float:
     return max(simulated, stats.chi2.ppf(confidence, 1))
 
 
-def _laws_within(x: Array, cutoff: float) -> Params:
+def _likelihood_region_boundary(x: Array, cutoff: float) -> Params:
     """A grid of parameters on the edge of the region where the likelihood ratio is at most `cutoff`."""
     n = x.size
     below, above = distance_sums(x)
@@ -85,7 +85,7 @@ def _laws_within(x: Array, cutoff: float) -> Params:
 def _cutoff_for(x: Array, confidence: float) -> float:
     """The largest cutoff over every skewness that a sorted sample leaves plausible."""
     size = min(x.size, SIMULATED_SIZE)
-    wide = _laws_within(x, _cutoff(size, 0, confidence))
+    wide = _likelihood_region_boundary(x, _cutoff(size, 0, confidence))
     counts = x.size * np.minimum(wide["alpha"], wide["beta"]) / (wide["alpha"] + wide["beta"])
     first, last = np.searchsorted(SHORT_TAILS, [counts.min(), counts.max()], side="right") - 1
     plausible = SHORT_TAILS[first : last + 1].clip(max=size / 2)
@@ -94,7 +94,7 @@ def _cutoff_for(x: Array, confidence: float) -> float:
 
 def region(x: Array, confidence: float) -> Params:
     """Points on the edge of the confidence region of a sorted sample; their extremes end the intervals."""
-    return _laws_within(x, _cutoff_for(x, confidence))
+    return _likelihood_region_boundary(x, _cutoff_for(x, confidence))
 
 
 def rounded_region(x: Array, grid: Grid, best: Model, confidence: float) -> Params:

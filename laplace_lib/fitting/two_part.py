@@ -21,7 +21,7 @@ def whole_distribution(rest: Any, sample: Sample) -> Any:
     """Return the fitted distribution of the rest, with the sample's heap put back if it had one."""
     if not sample.heap:
         return rest
-    resolution = sample.grid.step if sample.grid and sample.grid.hole is not None else 0
+    resolution = sample.grid.step if sample.grid and sample.grid.excluded_cell is not None else 0
     return Heaped(rest, sample.heap.value, sample.heap.share, resolution)
 
 

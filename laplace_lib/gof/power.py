@@ -13,7 +13,7 @@ import pandas as pd
 
 from .._checks import Array, Seed, fraction, generator, short_list, sorted_samples, whole_number
 from ..families import Distribution, family_named
-from ..families.base import Family, Fixed, Limit, Params
+from ..families.base import Boundary, Family, Fixed, Params
 from ..sample.record import MIN_VALUES
 from ..simulation import CHUNK_VALUES, simulate, stream
 from .calibration.resampling import Bootstrap, critical_value
@@ -108,14 +108,14 @@ def _thresholds(
 ) -> Thresholds:
     """Simulate critical values that serve every sample."""
 
-    def table(params: Params, limit: Limit = Limit.NONE) -> Array:
+    def table(params: Params, limit: Boundary = Boundary.NONE) -> Array:
         model = Bootstrap(family, params, limit, n, measure, fixed=fixed)
         return _at_levels(simulate(model, count, n=n, rng=rng, n_jobs=n_jobs), levels)
 
     if family.pivotal or fixed:
         return partial(_constant, table(dict.fromkeys(family.parameters, 1.0) | dict(fixed)))
     shares = np.linspace(n**-0.5, 0.5**0.5, SKEWNESS_GRID) ** 2
-    edge = table({"mu": 0, "alpha": 0.0, "beta": 1.0}, Limit.EXPONENTIAL)
+    edge = table({"mu": 0, "alpha": 0.0, "beta": 1.0}, Boundary.EXPONENTIAL)
     inner = [table({"mu": 0, "alpha": share, "beta": 1 - share}) for share in shares]
     return partial(_by_skewness, shares, np.array([edge, *inner]))
 
@@ -248,7 +248,7 @@ def power(
         _warn_of_ties(name, _draw(alternative, generator(0), shape))
     # The true size of a simulated critical value is off by about `noise`; the rates at the two
     # neighbouring levels show what that does to the power. Fresh resamples for each sample average it out.
-    has_tables = model.pivotal or (model.name == "skew_laplace" and not known)
+    has_tables = model.pivotal or (model.has_two_scales and not known)
     if has_tables and any(map(callable, statistics)):
         has_tables = _is_invariant(model, measure, min(sizes), known)
     resampled = not has_tables and len(known) < len(model.parameters)

@@ -20,9 +20,14 @@ from ..sample.heaps import ties_note
 from ..sample.record import Sample
 from ..simulation import Task, simulate
 from .calibration import limit_laws
-from .calibration.counts import observe_counts
+from .calibration.counts import count_statistic_and_bootstrap
 from .calibration.limit_laws import QUADRATIC, SMALLEST_PVALUE
-from .calibration.resampling import critical_value, monte_carlo_pvalue, observe, resample_until
+from .calibration.resampling import (
+    critical_value,
+    monte_carlo_pvalue,
+    resample_until,
+    statistic_and_bootstrap,
+)
 from .statistics import STATISTICS, TOO_COARSE, check_can_test, measure_for
 from .statistics.discrete import DISCRETE
 from .statistics.fitted import FittedBatch
@@ -234,8 +239,8 @@ def goodness_of_fit(
 
 def _check_limit_law(sample: Sample, family: Family, statistic: str, fixed: Fixed) -> None:
     limit_laws.check_available(family.name, statistic)
-    has_hole = sample.grid is not None and sample.grid.hole is not None
-    if statistic not in QUADRATIC and (fixed or has_hole):
+    has_excluded_cell = sample.grid is not None and sample.grid.excluded_cell is not None
+    if statistic not in QUADRATIC and (fixed or has_excluded_cell):
         cause = "a parameter is fixed" if fixed else "a heap's cell is left out"
         raise ValueError(
             f'The chi-square law of {statistic} does not hold when {cause}; use method="monte_carlo".'
@@ -260,7 +265,8 @@ def _remarks(sample: Sample, n_free: int, procedure: Procedure, resamples: int) 
             )
         else:
             remarks.append(f"{found}, so the counts in its cells were tested.")
-    if asymptotic and sample.n < FEWEST_FOR_A_LIMIT_LAW and procedure.statistic != "dlo":
+    is_close = STATISTICS[procedure.statistic].chi_square_degrees
+    if asymptotic and sample.n < FEWEST_FOR_A_LIMIT_LAW and not is_close:
         remarks.append(
             f"Below {FEWEST_FOR_A_LIMIT_LAW} values the asymptotic law is rough; "
             "prefer the simulated p-value."
@@ -319,7 +325,7 @@ def run_test(sample: Sample, family: Family, procedure: Procedure, fit: Fit | No
 
     null: Any
     if sample.grid and name in DISCRETE:
-        value, counts = observe_counts(sample.sorted, family, name, sample.grid, fixed)
+        value, counts = count_statistic_and_bootstrap(sample.sorted, family, name, sample.grid, fixed)
         if asymptotic:
             null = limit_laws.quadratic_law(counts.fitted, name, series)
         else:
@@ -333,7 +339,9 @@ def run_test(sample: Sample, family: Family, procedure: Procedure, fit: Fit | No
         _refuse_infinite(value, name, sample)
         null = limit_laws.law_of(Model.of(family, fit.params, tuple(fixed), exact.limit), name, series)
     else:
-        observed, bootstrap = observe(sample.sorted, family, measure, sample.grid, procedure.rng, fixed)
+        observed, bootstrap = statistic_and_bootstrap(
+            sample.sorted, family, measure, sample.grid, procedure.rng, fixed
+        )
         value = observed.item()
         _refuse_infinite(value, name, sample)
         null = procedure.resample(bootstrap, sample.n, value)

@@ -1,16 +1,27 @@
 """A paper's family on the user's sample, set against its rivals: the notebooks' view of the ranking."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from .. import plots
 from ..families import family_named
 from ..gof.testing import GoodnessOfFit
-from ..report.phrases import on_the_doubt
+from ..reporting.phrases import on_left_out, on_the_doubt
+from ..sample.record import Sample
 from ..selection.candidate import Candidate
-from ..selection.credibility import Doubt
+from ..selection.credibility import Doubt, doubt_about
+from ..selection.quantiles import Quantiles
 from ..selection.ranking import Gap, Ranking, beats
-from .output import p_value
+from ..selection.settings import Settings, chosen_families
+from .output import p_value, remarks
+
+if TYPE_CHECKING:
+    from .run import Run
 
 QUANTILES = (0.01, 0.99)
 
@@ -63,3 +74,42 @@ def _standing(ranking: Ranking, own: Candidate) -> str:
         return f"By AIC, **{len(ahead)} of {len(others)} rivals** clearly beat it: {', '.join(ahead)}."
     beaten = sum(beats(own, each) for each in others) or "none"
     return f"By AIC, **no rival** clearly beats it, and it clearly beats {beaten} of the {len(others)}."
+
+
+def appraise(run: Run, x: ArrayLike, sample: Sample, family: str, parameters: dict[str, Any]) -> str:
+    """Carry out `Run.appraise` on the values `x`, whose record is `sample`."""
+    settings = Settings(families=chosen_families("all"), seed=parameters["seed"], level=parameters["level"])
+    allowances = {name: parameters[name] for name in ("resolution", "dependence")}
+    ranking = Ranking.of(sample, settings, tested=False)
+    for each in ranking.left_out:
+        if each.family is family_named(family):
+            remarks(on_left_out(ranking))
+            return f"The {each.family.label} is **left out**. {each.explanation}"
+
+    own = next(each for each in ranking.candidates if each.family is family_named(family))
+    test = run.test(x, family, "ad", **allowances)
+    doubt = doubt_about(own)
+    intervals, _, on_intervals = own.intervals(QUANTILES)
+    if doubt:
+        intervals = intervals.assign(low=np.nan, high=np.nan)
+        intervals.iloc[-len(QUANTILES) :] = np.nan
+    on_family = (
+        f"The intervals take the {own.label} to be the right family; those of the sample's own quantiles "
+        "need no model. Notebook 6 allows for the choice of one."
+    )
+    remarks(dict.fromkeys([*test.notes, on_family, *on_intervals, *on_left_out(ranking)]))
+    of_the_sample = Quantiles(ranking, QUANTILES).of_the_sample
+    run.table("Intervals", intervals.assign(**of_the_sample), ".5g", yours=True)
+    run.table("Rivals", rivals(ranking, own), ".1f", yours=True)
+
+    sentences = [on_the_test(test, settings.level), on_the_rivals(ranking, own)]
+    if doubt:
+        sentences.append(on_declining(own, doubt))
+    if heap := own.sample.heap:
+        draw_the_whole(own, plots.label_of(x), run.rng("band"))
+        caption = "The heap and the fit to the rest, against all the values."
+        run.figure("The model in two parts", caption, yours=True)
+        sentences.append(
+            f"The tests and the ranking leave out the {heap.count:,} values of {heap.value:.12g}."
+        )
+    return " ".join(sentences)

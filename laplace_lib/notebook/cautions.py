@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..report.phrases import caution
+from ..reporting.phrases import caution
 from ..sample.dependence import Dependence, is_sorted, significant_autocorrelation
 from ..sample.grid import Frequencies
 from ..sample.record import Sample, was_read

@@ -23,14 +23,10 @@ from ..gof.calibration.limit_laws import QUADRATIC
 from ..gof.starred import starred_without_resampling
 from ..gof.testing import GoodnessOfFit, Procedure, for_statistic, run_test
 from ..reading.options import READ_OPTIONS
-from ..report.phrases import on_left_out, on_the_cut, on_the_heap
-from ..report.result import Report
+from ..reporting.phrases import censoring_note, on_the_heap
+from ..reporting.result import Report
 from ..sample.heaps import Heap
 from ..sample.record import Sample
-from ..selection.credibility import doubt_about
-from ..selection.quantiles import Quantiles
-from ..selection.ranking import Ranking
-from ..selection.settings import Settings, chosen_families
 from ..simulation import Task, simulate
 from . import appraisal, output, slider, study, verdicts
 from .cautions import cautions
@@ -160,7 +156,7 @@ class Run:
         self._whole = self.groups.get("", example)
         self._rest, heap = _without_heap(self._whole, self._settings.get("heap"))
         if heap:
-            cut = f" {on_the_cut(heap)}" if heap.cuts_off else ""
+            cut = f" {censoring_note(heap)}" if heap.cuts_off else ""
             output.say(f"**{on_the_heap(heap)}** Set `heap` to None to keep it.{cut}")
         self.describe_data()
         return self._rest
@@ -220,42 +216,8 @@ class Run:
         Returns sentences on an A² test of the family, and on the rivals. A family that cannot be fitted is
         left out, with the reason.
         """
-        level = self._settings["level"]
-        allowances = {name: self._settings[name] for name in ("resolution", "dependence")}
-        settings = Settings(families=chosen_families("all"), seed=self._settings["seed"], level=level)
-        ranking = Ranking.of(self._record(x, **allowances), settings, tested=False)
-        for each in ranking.left_out:
-            if each.family is family_named(family):
-                output.remarks(on_left_out(ranking))
-                return f"The {each.family.label} is **left out**. {each.explanation}"
-
-        own = next(each for each in ranking.candidates if each.family is family_named(family))
-        test = self.test(x, family, "ad", **allowances)
-        doubt = doubt_about(own)
-        intervals, _, on_intervals = own.intervals(appraisal.QUANTILES)
-        if doubt:
-            intervals = intervals.assign(low=np.nan, high=np.nan)
-            intervals.iloc[-len(appraisal.QUANTILES) :] = np.nan
-        on_family = (
-            f"The intervals take the {own.label} to be the right family; those of the sample's own quantiles "
-            "need no model. Notebook 6 allows for the choice of one."
-        )
-        output.remarks(dict.fromkeys([*test.notes, on_family, *on_intervals, *on_left_out(ranking)]))
-        of_the_sample = Quantiles(ranking, appraisal.QUANTILES).of_the_sample
-        self.table("Intervals", intervals.assign(**of_the_sample), ".5g", yours=True)
-        self.table("Rivals", appraisal.rivals(ranking, own), ".1f", yours=True)
-
-        sentences = [appraisal.on_the_test(test, level), appraisal.on_the_rivals(ranking, own)]
-        if doubt:
-            sentences.append(appraisal.on_declining(own, doubt))
-        if heap := own.sample.heap:
-            appraisal.draw_the_whole(own, plots.label_of(x), self.rng("band"))
-            caption = "The heap and the fit to the rest, against all the values."
-            self.figure("The model in two parts", caption, yours=True)
-            sentences.append(
-                f"The tests and the ranking leave out the {heap.count:,} values of {heap.value:.12g}."
-            )
-        return " ".join(sentences)
+        sample = self._record(x, self._settings["resolution"], self._settings["dependence"])
+        return appraisal.appraise(self, x, sample, family, self._settings)
 
     def keep(self, report: Report) -> None:
         """Have `finish` write a report's tables and figures."""

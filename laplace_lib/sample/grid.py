@@ -31,7 +31,7 @@ class Grid(NamedTuple):
 
     origin: float
     step: float
-    hole: int | None = None  # the cell of a heap that was set aside, in which no value can fall
+    excluded_cell: int | None = None  # the cell of a heap that was set aside, in which no value can fall
     strays: int = 0  # how many of the sample's values lie off the grid; each counts in the cell that holds it
     blur: float = 0  # how far a second rounding, in other units, may have moved a value
 

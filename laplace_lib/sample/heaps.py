@@ -118,10 +118,10 @@ class Ticks:
         )
 
 
-Pile = Heap | SeveralHeaps | RoundNumbers | Ticks
+TiePattern = Heap | SeveralHeaps | RoundNumbers | Ticks
 
 
-def pile_note(pile: Pile) -> str:
+def pile_note(pile: TiePattern) -> str:
     """Say what was found, and what it does to the analysis."""
     if isinstance(pile, Heap):
         return pile.caution
@@ -141,7 +141,7 @@ def ties_note(frequencies: Frequencies) -> str:
     return f"Of the {counts.sum():,} values, {', '.join(others)}{' and ' * bool(others)}{last}."
 
 
-def _chance(count: Array | int, other: Array | int, ratio: Array | float) -> Array:
+def _poisson_ratio_pvalue(count: Array | int, other: Array | int, ratio: Array | float) -> Array:
     """Return the p-value for a Poisson count's being at most `ratio` times another in expectation."""
     return special.bdtrc(count - 1, count + other, ratio / (ratio + 1))
 
@@ -157,7 +157,9 @@ def _against_next_values(
     width = places[last] - places[candidates]
     ratio = allowance * (1 + STEEPEST_PEAK * (reached[last] - reached[candidates]) / others)
     in_window = weights.cumsum()[last] - weights.cumsum()[candidates]
-    return np.where(width > 0, _chance(weights[candidates], in_window, ratio / width.clip(1)), 0)
+    return np.where(
+        width > 0, _poisson_ratio_pvalue(weights[candidates], in_window, ratio / width.clip(1)), 0
+    )
 
 
 def _heaps(frequencies: Frequencies) -> list[Heap]:
@@ -203,7 +205,7 @@ def _round_numbers(frequencies: Frequencies) -> RoundNumbers | None:
         beside = max(counts[away & (remainder == each)].sum() for each in (1, multiple - 1))
         share = counts[remainder == 0].sum() / counts.sum()
         is_common = on_round.size > 1 and share > ROUND_EXCESS / multiple
-        if is_common and _chance(on_round.sum(), beside, ROUND_EXCESS) < DETECTION_LEVEL:
+        if is_common and _poisson_ratio_pvalue(on_round.sum(), beside, ROUND_EXCESS) < DETECTION_LEVEL:
             strength = (on_round.sum() - ROUND_EXCESS * beside) / np.sqrt(on_round.sum() + beside)
             found[strength] = RoundNumbers(multiple * grid.step, share, 1 / multiple)
     return found[max(found)] if found else None
@@ -226,7 +228,7 @@ def _is_off_the_others_grid(heap: Heap, frequencies: Frequencies) -> bool:
     return grid is not None and not grid.holds(heap.value)
 
 
-def find_pile(frequencies: Frequencies) -> Pile | None:
+def find_pile(frequencies: Frequencies) -> TiePattern | None:
     """Return how the values pile up beyond what rounding explains, if they do."""
     if frequencies.counts.max() < FEWEST_IN_A_HEAP or frequencies.values.size < 2:
         return None
@@ -240,6 +242,6 @@ def find_pile(frequencies: Frequencies) -> Pile | None:
     if (len(heaps) == 1 and not round_numbers) or _is_off_the_others_grid(largest, frequencies):
         return largest
     runner_up = np.partition(frequencies.counts, -2)[-2] if round_numbers else heaps[1].count
-    if _chance(largest.count, runner_up, 2) < DETECTION_LEVEL:
+    if _poisson_ratio_pvalue(largest.count, runner_up, 2) < DETECTION_LEVEL:
         return largest
     return round_numbers or SeveralHeaps(tuple(heaps))

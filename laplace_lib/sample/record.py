@@ -14,7 +14,7 @@ from .._checks import Array, is_finite, one_series
 from .codes import SuspectCode, suspect_codes
 from .dependence import Dependence, find_dependence
 from .grid import Frequencies, Grid, find_grid
-from .heaps import Heap, Pile, find_pile, pile_note
+from .heaps import Heap, TiePattern, find_pile, pile_note
 from .humps import Humps, find_humps
 
 MIN_VALUES = 5  # with fewer, a skew-Laplace fit is always on the boundary
@@ -23,7 +23,9 @@ NOTABLE_TIES = 0.1
 HEAVY_TIES = 0.2
 FEW_VALUES = 8  # twice the parameters of the largest family
 FAR = 3  # an outlier lies this many times the range of the other values beyond them
-DUST = 1e-9  # of the bulk's width: a value that the user names may differ from the sample's by this much
+HEAP_TOLERANCE = (
+    1e-9  # of the bulk's width: a value that the user names may differ from the sample's by this much
+)
 
 
 class Weakness(Enum):
@@ -112,7 +114,7 @@ class Sample:
             and grid.holds(heap.value)
             and grid.cell(heap.value) not in grid.cell(rest.frequencies.values)
         ):
-            rest = replace(rest, grid=grid._replace(hole=int(grid.cell(heap.value))))
+            rest = replace(rest, grid=grid._replace(excluded_cell=int(grid.cell(heap.value))))
         heap = replace(heap, is_code=any(code.value == heap.value for code in suspect_codes(values)))
         return replace(rest, whole=values, is_kept=is_kept, heap=heap)
 
@@ -125,7 +127,7 @@ class Sample:
         return self.frequencies.values.size
 
     @cached_property
-    def pile(self) -> Pile | None:
+    def pile(self) -> TiePattern | None:
         """How the values pile up, apart from a heap that was set aside."""
         return find_pile(self.frequencies)
 
@@ -137,8 +139,8 @@ class Sample:
         if not grid:
             return find_humps(self.sorted)
         spread = grid.spread_evenly(self.sorted)
-        if grid.hole is not None:  # close it, or it would be a valley
-            spread += grid.step / 2 * np.sign(grid.hole - grid.cell(self.sorted))
+        if grid.excluded_cell is not None:  # close it, or it would be a valley
+            spread += grid.step / 2 * np.sign(grid.excluded_cell - grid.cell(self.sorted))
         return find_humps(spread)
 
     @property
@@ -219,7 +221,7 @@ def _heap_to_set_aside(ascending: Array, frequencies: Frequencies, heap: object,
     value = float(heap)
     named = Heap.at(frequencies, int(np.abs(frequencies.values - value).argmin()))
     bulk = np.ptp(np.quantile(ascending, [0.1, 0.9]))
-    if abs(named.value - value) > max(DUST * bulk, 2 * np.spacing(abs(value))):
+    if abs(named.value - value) > max(HEAP_TOLERANCE * bulk, 2 * np.spacing(abs(value))):
         raise NoSuchHeap(
             f"heap is {value:.12g}, but no value equals that; the nearest is {named.value:.17g}."
         )

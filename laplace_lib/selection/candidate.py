@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._checks import Array
-from ..families.base import Family, Limit
+from ..families.base import Boundary, Family
 from ..fitting.estimands import Estimands
 from ..fitting.fit import (
     Fit,
@@ -144,9 +144,9 @@ def fit_candidate(sample: Sample, family: Family, settings: Settings, *, tested:
         candidate = Candidate(family, fit_as_recorded(sample, family, {}), sample, settings)
         if has_too_few_cells(sample, len(family.parameters)):
             return LeftOut(family, Reason.TOO_FEW_CELLS, too_few_cells(sample), candidate)
-        if candidate.fit.limit is Limit.SPIKE:
+        if candidate.fit.limit is Boundary.SPIKE:
             return LeftOut(
-                family, Reason.SPIKE, family.limit_note(candidate.fit.params, Limit.SPIKE), candidate
+                family, Reason.SPIKE, family.limit_note(candidate.fit.params, Boundary.SPIKE), candidate
             )
         if tested:
             _ = candidate.test

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import integrate, special
 
 from ..._checks import Array
-from ..base import Estimate, Family, Fixed, Limit, Params, Shape
+from ..base import Boundary, Estimate, Family, Fixed, Params, Shape
 from ..distribution import Distribution
 from . import log_beta, search
 from .profile import FAR_OUT, SHAPE_CAP, Parent, local_terms
@@ -29,7 +29,7 @@ class BetaGenerated(Family):
     def limit_at(self, params: Params, fixed: Fixed) -> Array:
         large = search.has_large_shape(params, fixed)
         small = (np.minimum(params["a"], params["b"])[:, 0] <= self.small_shape) & (fixed.keys() <= {"mu"})
-        return np.select([large, small], [Limit.LARGE_SHAPE, Limit.SMALL_SHAPES], Limit.NONE)
+        return np.select([large, small], [Boundary.LARGE_SHAPE, Boundary.SMALL_SHAPES], Boundary.NONE)
 
     def logpdf(self, x: Array, params: Params) -> Array:
         z = (x - params["mu"]) / params["sigma"]
@@ -68,14 +68,14 @@ class BetaGenerated(Family):
         else:  # the midpoint rule in probability, with steps that shrink towards both tails
             angle = (np.arange(2000) + 0.5) * np.pi / 2000
             z = self.freeze({**params, "mu": 0, "sigma": 1}).ppf(np.sin(angle / 2) ** 2)
-        lower, upper, rise, fall, slope = local_terms(self.parent, z)
-        drift = slope + (a - 1) * rise - (b - 1) * fall  # d log f / dz
+        lower, upper, reversed_hazard, hazard, slope = local_terms(self.parent, z)
+        drift = slope + (a - 1) * reversed_hazard - (b - 1) * hazard  # d log f / dz
         if "mu" in fixed:
-            bend = (self.parent.power - 1) * -1.0 + (a - 1) * rise * (slope - rise)
-            bend -= (b - 1) * fall * (slope + fall)
+            bend = (self.parent.power - 1) * -1.0 + (a - 1) * reversed_hazard * (slope - reversed_hazard)
+            bend -= (b - 1) * hazard * (slope + hazard)
             information = np.zeros((4, 4))
             information[1, 1] = -(1 + 2 * z * drift + z**2 * bend).mean() / sigma**2
-            sigma_with_shapes = (z * rise).mean() / sigma, -(z * fall).mean() / sigma
+            sigma_with_shapes = (z * reversed_hazard).mean() / sigma, -(z * hazard).mean() / sigma
             information[1, 2:] = information[2:, 1] = sigma_with_shapes
             information[2:, 2:] = np.diag(special.polygamma(1, [a, b])) - special.polygamma(1, a + b)
         else:
@@ -84,8 +84,8 @@ class BetaGenerated(Family):
             information = np.cov(scores, aweights=np.sin(angle), bias=True)
         return self.errors_from_information(x.size * information, fixed)
 
-    def own_limit_note(self, params: Params, limit: Limit) -> str:
-        if limit == Limit.SMALL_SHAPES:
+    def own_limit_note(self, params: Params, limit: Boundary) -> str:
+        if limit == Boundary.SMALL_SHAPES:
             return "The shapes run to 0: the limit is a two-sided Rayleigh law, which has two modes."
         large = [name for name in "ab" if params[name] >= search.LARGE_SHAPE]
         limiting = "a log-gamma law" if len(large) == 1 else "a normal law"

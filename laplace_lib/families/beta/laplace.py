@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from ..._checks import Array
-from ..base import LOG2, Estimate, Fixed, Limit, Params
+from ..base import LOG2, Boundary, Estimate, Fixed, Params
 from ..laplace import Laplace, standard_log_tails
 from ..skew_laplace import SkewLaplace
 from . import log_beta
@@ -38,6 +38,7 @@ def _from_skew(params: Params) -> Params:
 
 class BetaLaplace(BetaGenerated):
     name = "beta_laplace"
+    is_laplace = True
     label = "beta Laplace"
     small_shape = 1e3 * SMALL_SHAPE  # a search may drift along the ridge on which sigma, a and b vanish
     parent = Parent(
@@ -53,18 +54,18 @@ class BetaLaplace(BetaGenerated):
         if not fixed.keys() <= {"mu"}:
             return Estimate(params, limit)
         skew, skew_limit = SKEW.estimate(x, fixed)
-        beaten = (limit == Limit.SMALL_SHAPES) | (self.loglik(x, params) <= SKEW.loglik(x, skew))
+        beaten = (limit == Boundary.SMALL_SHAPES) | (self.loglik(x, params) <= SKEW.loglik(x, skew))
         params = {
             name: np.where(beaten[:, None], value, params[name]) for name, value in _from_skew(skew).items()
         }
-        limit_if_beaten = np.where(skew_limit, skew_limit, Limit.SMALL_SHAPES)
+        limit_if_beaten = np.where(skew_limit, skew_limit, Boundary.SMALL_SHAPES)
         return Estimate(params, np.where(beaten, limit_if_beaten, limit))
 
     def limit_at(self, params: Params, fixed: Fixed) -> Array:
         limit = super().limit_at(params, fixed)
         # The shape 1 that marks a side without a tail may have moved, but not to anywhere near the other's.
         one_tail = np.maximum(params["a"], params["b"])[:, 0] > 1e-3
-        return np.where((limit == Limit.SMALL_SHAPES) & one_tail, Limit.EXPONENTIAL, limit)
+        return np.where((limit == Boundary.SMALL_SHAPES) & one_tail, Boundary.EXPONENTIAL, limit)
 
     def other_starts(self, x: Array, guess: Params, fixed: Fixed) -> list[Params]:
         if not fixed.keys() <= {"mu"}:  # sigma and the shapes can only vanish together
@@ -95,18 +96,18 @@ class BetaLaplace(BetaGenerated):
     def kinks(self, params: Params) -> list[float]:
         return [params["mu"]]
 
-    def own_limit_note(self, params: Params, limit: Limit) -> str:
-        if limit == Limit.LARGE_SHAPE:
+    def own_limit_note(self, params: Params, limit: Boundary) -> str:
+        if limit == Boundary.LARGE_SHAPE:
             return super().own_limit_note(params, limit)
         skew = _as_skew(params)
-        which = " (an exponential law)" if limit == Limit.EXPONENTIAL else ""
+        which = " (an exponential law)" if limit == Boundary.EXPONENTIAL else ""
         return (
             "No interior maximum beats the limit sigma = 0, so the fit is that limit: the skew-Laplace "
             f"with alpha = {skew['alpha']:.4g} and beta = {skew['beta']:.4g}{which}. "
             "Its spike at mu is not counted in the likelihood."
         )
 
-    def remarks(self, x: Array, params: Params, limit: Limit, fixed: Fixed) -> list[str]:
+    def remarks(self, x: Array, params: Params, limit: Boundary, fixed: Fixed) -> list[str]:
         if limit:
             return []
         near = np.unique(x[np.abs(x - params["mu"]) < params["sigma"]]).size
@@ -172,7 +173,7 @@ class _PartlyAtLimit(BetaLaplaceDistribution):
         return np.where(_at_limit(params), limit, super()._logpdf(x, a, b))
 
     def _ppf(self, q: Array, a: Array, b: Array) -> Array:
-        return beta_laplace._ppf(q, a, b)  # its Newton steps need the density with the spike
+        return beta_laplace.ppf(q, a, b)  # its Newton steps need the density with the spike
 
 
 beta_laplace = BetaLaplaceDistribution(name="beta_laplace", shapes="a, b")

@@ -61,27 +61,27 @@ def local_terms(parent: Parent, z: Array) -> tuple[Array, Array, Array, Array, A
     density = parent.logpdf(z)
     if parent.power == 1:
         return lower, upper, np.exp(density - lower), np.exp(density - upper), -np.sign(z)
-    rise = np.where(z < -FAR_OUT, -z, np.exp(np.minimum(density - lower, 20)))
-    fall = np.where(z > FAR_OUT, z, np.exp(np.minimum(density - upper, 20)))
-    return lower, upper, rise, fall, -z
+    reversed_hazard = np.where(z < -FAR_OUT, -z, np.exp(np.minimum(density - lower, 20)))
+    hazard = np.where(z > FAR_OUT, z, np.exp(np.minimum(density - upper, 20)))
+    return lower, upper, reversed_hazard, hazard, -z
 
 
 def _sums(parent: Parent, z: Array) -> Array:
     """Row sums of log g, log G and log(1 - G), and of the two derivatives of each in log sigma."""
-    lower, upper, rise, fall, slope = local_terms(parent, z)
+    lower, upper, reversed_hazard, hazard, slope = local_terms(parent, z)
     pull = z * slope
-    rise *= z
-    fall *= z
+    reversed_hazard *= z
+    hazard *= z
     total_pull = pull.sum(axis=-1)
-    total_rise = rise.sum(axis=-1)
-    total_fall = fall.sum(axis=-1)
+    total_reversed_hazard = reversed_hazard.sum(axis=-1)
+    total_hazard = hazard.sum(axis=-1)
     total_log_density = total_pull / parent.power + z.shape[-1] * parent.logpdf(np.zeros(1))
     values = [total_log_density, lower.sum(-1), upper.sum(-1)]
-    slopes = [-total_pull, -total_rise, total_fall]
+    slopes = [-total_pull, -total_reversed_hazard, total_hazard]
     curvatures = [
         parent.power * total_pull,
-        total_rise + np.einsum("ij,ij->i", rise, pull - rise),
-        -total_fall - np.einsum("ij,ij->i", fall, pull + fall),
+        total_reversed_hazard + np.einsum("ij,ij->i", reversed_hazard, pull - reversed_hazard),
+        -total_hazard - np.einsum("ij,ij->i", hazard, pull + hazard),
     ]
     return np.array([values, slopes, curvatures])
 
@@ -127,9 +127,9 @@ def _best_shapes(logs: Array, start: Array, movable: Array, tolerance: float) ->
             change = np.where(np.logical_or(*leaving & (together > 0)), change, together)
         size = np.maximum(*np.abs(change))
         if size.max() > 0.5 or now.max() > SHAPE_CAP / 2:  # shorten the step, but keep its direction
-            room_to_rise = (SHAPE_CAP * (1 + 1e-9) / now - 1).clip(1e-9, LARGEST_RISE)
-            room = np.where(change > 0, room_to_rise, LARGEST_FALL)
-            change /= np.maximum(1, np.maximum(*np.abs(change) / room))
+            largest_rise = (SHAPE_CAP * (1 + 1e-9) / now - 1).clip(1e-9, LARGEST_RISE)
+            largest_change = np.where(change > 0, largest_rise, LARGEST_FALL)
+            change /= np.maximum(1, np.maximum(*np.abs(change) / largest_change))
         after = np.minimum(now * (1 + change), np.maximum(now, SHAPE_CAP))
         shapes[:, moving] = after
         reached_cap = np.logical_or(*((after >= SHAPE_CAP) & free))

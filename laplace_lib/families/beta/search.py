@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..._checks import Array
-from ..base import Estimate, Fixed, Limit, Params, median
+from ..base import Boundary, Estimate, Fixed, Params, median
 from .profile import Parent, Peak, evaluate, maximise_over_sigma
 
 LARGE_SHAPE = 1e3  # from here on the likelihood is too flat in a shape to estimate it
@@ -26,7 +26,7 @@ FINALISTS = 3
 THINNED = 512  # larger samples are screened on this many block means
 VALUES_AT_A_TIME = 2**15  # bounds the memory of a batch
 SHORTEST_ROW = 64  # a shorter row counts as this long, since its grid does not shrink with n
-DUST = 1e-12  # differences below this are rounding errors
+ROUNDING_ERROR = 1e-12  # differences below this are rounding errors
 
 # Scales, in units of the sample's spread.
 WIDEST_SPIKE = 0.15  # caps sigma's floor in a sample so small that SPIKE_POINTS is much of it
@@ -102,7 +102,7 @@ class LocationSearch:
 
     def is_spike(self, row: Array, log_sigma: Array) -> Array:
         """Whether each log sigma has reached the floor below which a peak counts as a spike."""
-        return (log_sigma <= self.floor[row] + DUST) & self.has_spikes
+        return (log_sigma <= self.floor[row] + ROUNDING_ERROR) & self.has_spikes
 
     def profile(self, row: Array, position: Array, start: Peak, tolerance: float) -> Peak:
         """The profile likelihood at these positions; -inf where sigma slides towards a spike."""
@@ -116,7 +116,7 @@ class LocationSearch:
         descent = LONGEST_DESCENT if self.has_spikes else np.inf
         floor = np.maximum(self.floor[row], start.log_sigma - descent)
         peak = maximise_over_sigma(self.parent, self.x, row, mu, start, floor, self.fixed, tolerance)
-        peak.loglik[(peak.log_sigma <= floor + DUST) & self.has_spikes] = -np.inf
+        peak.loglik[(peak.log_sigma <= floor + ROUNDING_ERROR) & self.has_spikes] = -np.inf
         return peak.reshape(*shape)
 
     def refine(self, row: Array, position: Array, start: Peak, step: Array) -> tuple[Array, Peak]:
@@ -137,11 +137,11 @@ class LocationSearch:
             trial = position[moving, None] + now[:, None] * STRIDES + PROBES
             trial = trial.clip(0, self.last[row[moving], None])
             peak = self.profile(row[moving, None], trial, here.take((moving, None)), WALKING)
-            tie_break = DUST * (STRIDES == 0) * (PROBES == 0)  # in favour of staying
+            tie_break = ROUNDING_ERROR * (STRIDES == 0) * (PROBES == 0)  # in favour of staying
             choice = (peak.loglik + tie_break).argmax(axis=1)
             centre = peak.loglik[:, 0]
             beside = peak.loglik[:, 1:3]
-            is_top = np.isfinite(beside).all(axis=1) & (centre + DUST >= beside.max(axis=1))
+            is_top = np.isfinite(beside).all(axis=1) & (centre + ROUNDING_ERROR >= beside.max(axis=1))
             # Only a stride moves the search; a better probe just shows that the top is close by.
             choice = np.where(STRIDES[choice] == 0, 0, choice)
             chosen = peak.take((np.arange(moving.size), choice))
@@ -273,13 +273,17 @@ def _maximise(parent: Parent, x: Array, fixed: Fixed) -> Estimate:
     columns = {"mu": centre + spread * mu[:, None], "sigma": spread * np.exp(peak.log_sigma)[:, None]}
     nearest_rank = np.abs(standard - mu[:, None]).argmin(axis=-1, keepdims=True)
     nearest = np.take_along_axis(x, nearest_rank, -1)
-    columns["mu"] = np.where(np.abs(nearest - columns["mu"]) < DUST * spread, nearest, columns["mu"])
+    columns["mu"] = np.where(
+        np.abs(nearest - columns["mu"]) < ROUNDING_ERROR * spread, nearest, columns["mu"]
+    )
     columns |= {"a": peak.a[:, None], "b": peak.b[:, None]}
     columns |= {name: np.full((len(x), 1), value) for name, value in fixed.items()}
     large = has_large_shape(columns, fixed)
-    at_floor = peak.log_sigma <= floor + DUST
+    at_floor = peak.log_sigma <= floor + ROUNDING_ERROR
     small = np.isinf(peak.loglik) | (at_floor & ~large)
-    return Estimate(columns, np.select([small, large], [Limit.SMALL_SHAPES, Limit.LARGE_SHAPE], Limit.NONE))
+    return Estimate(
+        columns, np.select([small, large], [Boundary.SMALL_SHAPES, Boundary.LARGE_SHAPE], Boundary.NONE)
+    )
 
 
 def maximise(parent: Parent, x: Array, fixed: Fixed) -> Estimate:

@@ -39,7 +39,7 @@ def fit_cells(x: Array, family: Family, grid: Grid, fixed: Fixed) -> Multinomial
     return Multinomial(Model.of(family, params, tuple(fixed)), partition)
 
 
-def observe_counts(
+def count_statistic_and_bootstrap(
     x: Array, family: Family, statistic: str, grid: Grid, fixed: Fixed
 ) -> tuple[float, CountBootstrap]:
     """Return the statistic of one sorted, rounded sample, and the bootstrap to judge it by."""

@@ -9,11 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import linalg, optimize, stats
 
-from ..._checks import Array, fraction
+from ..._checks import Array, choose, fraction
 from ...families import Distribution, family_named
-from ...families.base import Limit, Params
+from ...families.base import Boundary, Params
 from ...fitting.cells import Model, Multinomial, Partition
 from ...sample.blocks import long_run_covariance
+from ..statistics import STATISTICS
 from ..statistics.discrete import weights
 
 QUADRATIC = ("ad", "cvm")
@@ -74,7 +75,8 @@ class ChiSquareSum:
 
 
 def has_limit_law(family: str, statistic: str) -> bool:
-    return statistic in QUADRATIC or (family, statistic) == ("laplace", "dlo")
+    entry = choose(STATISTICS, statistic, "statistic")
+    return statistic in QUADRATIC or (entry.chi_square_degrees > 0 and entry.only_for == family)
 
 
 def check_available(family: str, statistic: str) -> None:
@@ -108,8 +110,8 @@ def quadratic_law(counts: Multinomial, statistic: str, series: Array | None = No
 
 def law_of(model: Model, statistic: str, series: Array | None = None) -> Any:
     """Return the limit law of a statistic of exact values."""
-    if statistic == "dlo":
-        return stats.chi2(2)
+    if degrees := STATISTICS[statistic].chi_square_degrees:
+        return stats.chi2(degrees)
     edges = model.edges(FINE_CELLS if series is None else SERIAL_CELLS)
     return quadratic_law(Multinomial(model, Partition(edges)), statistic, series)
 
@@ -157,5 +159,5 @@ def limit_law(family: str | Distribution, statistic: str, params: Params | None 
     if shapes and not (known.keys() >= set(shapes) and any(known[name] for name in shapes)):
         raise ValueError(f"The {model.label} law needs params with {' and '.join(shapes)}, not all 0.")
     standard = {name: 0.0 if name == model.location else 1.0 for name in model.parameters}
-    limit = Limit.NONE if all(known[name] for name in shapes) else Limit.EXPONENTIAL
+    limit = Boundary.NONE if all(known[name] for name in shapes) else Boundary.EXPONENTIAL
     return law_of(Model.of(model, standard | {name: known[name] for name in shapes}, limit=limit), statistic)

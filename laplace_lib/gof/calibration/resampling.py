@@ -14,16 +14,16 @@ from ..statistics import Measure
 from ..statistics.fitted import FittedBatch
 from .counts import fit_cells
 
-LEAST_OUTSIDE_A_HOLE = 1e-280  # a share of a smaller probability could underflow
+LEAST_REMAINING_PROBABILITY = 1e-280  # a share of a smaller probability could underflow
 FIRST_ROUND = 25  # of resamples that may stop early; each later round doubles their number
 
 
 def _draw_outside(dist: Any, grid: Grid, count: int, rng: np.random.Generator) -> Array:
-    """Draw from a law given that it misses the grid's hole, by inverting each tail from its own end."""
-    start, end = grid.lower_edge(np.array(grid.hole) + [0, 1])
+    """Draw from a law given that it misses the excluded cell, by inverting each tail from its own end."""
+    start, end = grid.lower_edge(np.array(grid.excluded_cell) + [0, 1])
     below = dist.cdf(start)
     above = dist.sf(end)
-    if below + above < LEAST_OUTSIDE_A_HOLE:
+    if below + above < LEAST_REMAINING_PROBABILITY:
         raise ValueError("The model leaves no probability outside the heap, so it cannot be resampled.")
     on_left = rng.random(count) < below / (below + above)
     shares = 1 - rng.random(count)
@@ -47,9 +47,11 @@ class Bootstrap:
 
     def _draw(self, rng: np.random.Generator, rows: int) -> FittedBatch:
         x = self.family.draw(rng, (rows, self.n), self.params)
-        if self.grid and self.grid.hole is not None:
-            in_hole = self.grid.cell(x) == self.grid.hole
-            x[in_hole] = _draw_outside(self.family.freeze(self.params), self.grid, in_hole.sum(), rng)
+        if self.grid and self.grid.excluded_cell is not None:
+            in_excluded_cell = self.grid.cell(x) == self.grid.excluded_cell
+            x[in_excluded_cell] = _draw_outside(
+                self.family.freeze(self.params), self.grid, in_excluded_cell.sum(), rng
+            )
         if self.grid:
             x = self.family.within_support(self.grid.spread(x, rng), x, self.fixed)
         else:
@@ -75,7 +77,7 @@ class Bootstrap:
         return np.concatenate(kept)
 
 
-def observe(
+def statistic_and_bootstrap(
     x: Array,
     family: Family,
     measure: Measure,

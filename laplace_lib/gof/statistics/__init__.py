@@ -29,6 +29,8 @@ class Statistic(NamedTuple):
     compute: Callable[..., Array]  # large values speak against the model
     only_for: str | None = None
     blind_to: tuple[str, ...] = ()  # parameters that it standardises away, wholly or nearly
+    chi_square_degrees: int = 0  # if it is close to that law even in small samples
+    takes_fixed: bool = True
 
 
 CENTRES_AND_SCALES = ("mu", "theta", "sigma", "scale", "alpha", "beta")
@@ -41,9 +43,9 @@ STATISTICS = {
     "w_star": Statistic("Chen-Balakrishnan W*", edf.w_star, blind_to=CENTRES_AND_SCALES),
     "a_star": Statistic("Chen-Balakrishnan A*", edf.a_star, blind_to=CENTRES_AND_SCALES),
     "dbelr": Statistic("DBELR log Tₙ", dbelr.dbelr),
-    "symmetry": Statistic("Symmetry likelihood ratio", symmetry.symmetry, "laplace"),
+    "symmetry": Statistic("Symmetry likelihood ratio", symmetry.symmetry, "laplace", takes_fixed=False),
     "da": Statistic("Transformed-data DA", da.da, "laplace", blind_to=("sigma",)),
-    "dlo": Statistic("DLO X", dlo.dlo, "laplace"),
+    "dlo": Statistic("DLO X", dlo.dlo, "laplace", chi_square_degrees=2),
 }
 
 
@@ -79,8 +81,9 @@ def _columns(functions: list[Measure], sample: FittedBatch) -> Array:
 
 
 def _check_defined(names: str | Sequence[str], fixed: Fixed) -> None:
-    if fixed and "symmetry" in as_names(names):
-        raise ValueError("The symmetry statistic compares two free fits, so it takes no fixed parameters.")
+    for name in as_names(names):
+        if fixed and not STATISTICS[name].takes_fixed:
+            raise ValueError(f"The {name} statistic compares two free fits, so it takes no fixed parameters.")
 
 
 def check_can_test(name: str, fixed: Fixed) -> None:

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ..._checks import Array
-from ...families.base import Family, Fixed, Limit, Params
+from ...families.base import Boundary, Family, Fixed, Params
 
 
 @dataclass
@@ -53,7 +53,7 @@ class FittedBatch:
         as exponential, with their own scale unless that is known.
         """
         lower, upper = self.log_tails
-        edge = (self.limit == Limit.EXPONENTIAL) & np.isinf(lower[:, 0] + upper[:, -1])
+        edge = (self.limit == Boundary.EXPONENTIAL) & np.isinf(lower[:, 0] + upper[:, -1])
         if not edge.any():
             return compute(lower, upper)
         reflected = np.isinf(upper[edge, -1:])

@@ -77,7 +77,7 @@ def _treatment(found: Analysis) -> list[str]:
         lines.append("The values were taken as exact, as asked.")
     else:
         lines.append("No rounding that matters was found, so the values were taken as exact.")
-    if sample.grid and sample.grid.hole is not None:
+    if sample.grid and sample.grid.excluded_cell is not None:
         lines.append(
             "What rounds to the heap's value is part of the heap; the models are for the other cells."
         )

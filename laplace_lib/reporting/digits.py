@@ -15,7 +15,7 @@ from ..selection.credibility import is_determined
 
 MOST_PLACES = 8  # more zeros than this are easier to read as an exponent
 MOST_DIGITS = 17  # of a float
-DUST = 1e-4  # of its error: a value so small is 0 but for the noise of a search
+NEGLIGIBLE_SHARE = 1e-4  # of its error: a value so small is 0 but for the noise of a search
 
 
 def _exponent(value: float) -> int:
@@ -29,7 +29,7 @@ def rounded(value: float, error: float, fewest_digits: int = 2) -> str:
     if not 0 < error < np.inf:
         return f"{value:z.4g}"
     places = 1 - _exponent(error)
-    if fewest_digits and abs(value) > DUST * error:
+    if fewest_digits and abs(value) > NEGLIGIBLE_SHARE * error:
         places = max(places, fewest_digits - 1 - _exponent(value))
     if abs(places) <= MOST_PLACES and _exponent(value) < MOST_DIGITS - 2:
         return f"{round(value, places):z,.{max(places, 0)}f}"

@@ -11,7 +11,7 @@ from typing import Any
 from .._files import is_sealed, numbered, refuse_unwritable, sealed, user_path, write_together
 from ..notebook.parameters import converted
 from ..reading.groups import read_groups
-from ..report.result import report
+from ..reporting.result import report
 
 SEED = "1"
 LONGEST_NAME = 150  # bytes; file systems allow 255

@@ -10,7 +10,16 @@ from ..selection.candidate import Candidate, Verdict
 from ..selection.misfit import Misfit
 from ..selection.ranking import Gap, Ranking, beats
 from .digits import of_the_sample, rounded
-from .phrases import MOST_NAMES, caution, listed, on_the_cut, on_the_doubt, on_the_heap, on_the_weakness, the
+from .phrases import (
+    MOST_NAMES,
+    caution,
+    censoring_note,
+    join_labels,
+    listed,
+    on_the_doubt,
+    on_the_heap,
+    on_the_weakness,
+)
 
 TAIL = 0.1
 
@@ -33,10 +42,6 @@ def _lead_in_aic(one: Candidate, other: Candidate) -> str:
     return f"{abs(gap.size):,.1f} ± {gap.error:,.1f}"
 
 
-def _is_laplace(model: Candidate) -> bool:
-    return model.family.name.endswith("laplace")
-
-
 def _which_pass(ranking: Ranking) -> str:
     passing = ranking.judged(Verdict.PASSES)
     rejected = ranking.judged(Verdict.REJECTED)
@@ -47,13 +52,13 @@ def _which_pass(ranking: Ranking) -> str:
     if not passing:
         return f"None of the {count} models passes {test}."
     if len(passing) == 1:
-        return f"Of {count} models, only {the(passing)} passes {test}."
+        return f"Of {count} models, only {join_labels(passing)} passes {test}."
     if len(passing) == count:
         return f"Both models pass {test}." if count == 2 else f"All {count} models pass {test}."
     if len(passing) <= MOST_NAMES:
-        return f"Of {count} models, {len(passing)} pass {test}: {the(passing)}."
+        return f"Of {count} models, {len(passing)} pass {test}: {join_labels(passing)}."
     if len(rejected) == count - len(passing) <= MOST_NAMES:
-        return f"Of {count} models, all but {the(rejected)} pass {test}."
+        return f"Of {count} models, all but {join_labels(rejected)} pass {test}."
     return f"Of {count} models, {len(passing)} pass {test}."
 
 
@@ -65,7 +70,7 @@ def _on_the_declined(ranking: Ranking) -> list[str]:
     first, *others = declined
     why = on_the_doubt(ranking.declined[first], ranking.sample)
     line = f"The {first.label} passes the test, but is not recommended: {why}."
-    return [f"{line} Nor do the data bear out {the(others, 'or')}." if others else line]
+    return [f"{line} Nor do the data bear out {join_labels(others, 'or')}." if others else line]
 
 
 def is_clear_winner(ranking: Ranking) -> bool:
@@ -86,10 +91,12 @@ def _standing(ranking: Ranking, choice: Candidate) -> list[str]:
     if close := [each for each in others if not beats(choice, each)]:
         is_lowest = all(choice.fit.aic <= each.fit.aic for each in close)
         reason = "has the lowest AIC" if is_lowest else "is the simplest with about the lowest AIC"
-        lines.append(f"None is clearly ahead: AIC cannot tell the {choice.label} from {the(close, 'or')}.")
+        lines.append(
+            f"None is clearly ahead: AIC cannot tell the {choice.label} from {join_labels(close, 'or')}."
+        )
         lines.append(f"Of these, the {choice.label} {reason}.")
     elif others:
-        lines.append(f"The {choice.label} is clearly ahead of {the(others)} in AIC.")
+        lines.append(f"The {choice.label} is clearly ahead of {join_labels(others)} in AIC.")
     if lowest.verdict is Verdict.REJECTED and beats(lowest, choice):
         lines.append(
             f"The {lowest.label} is ahead by {_lead_in_aic(choice, lowest)} in AIC, but is rejected."
@@ -99,16 +106,16 @@ def _standing(ranking: Ranking, choice: Candidate) -> list[str]:
 
 def _laplace_or_rival(ranking: Ranking, choice: Candidate) -> list[str]:
     """Say how the other side fares: the rivals if a Laplace model is chosen, and the reverse."""
-    other_side = [each for each in ranking.candidates if _is_laplace(each) != _is_laplace(choice)]
+    other_side = [each for each in ranking.candidates if each.family.is_laplace != choice.family.is_laplace]
     if not other_side:
         return []
-    every = "rival from outside the Laplace family" if _is_laplace(choice) else "Laplace model"
+    every = "rival from outside the Laplace family" if choice.family.is_laplace else "Laplace model"
     if all(beats(choice, each) for each in other_side):
         return [f"It beats every {every} in AIC."]
     if all(each.verdict is Verdict.REJECTED for each in other_side):
         return [f"Every {every} is rejected."]
     close = [each for each in other_side if each.verdict is Verdict.PASSES and not beats(choice, each)]
-    if close and _is_laplace(choice):
+    if close and choice.family.is_laplace:
         return [f"The data do not single out the Laplace family: the {close[0].label} does as well."]
     return []
 
@@ -166,14 +173,16 @@ def _cautions(ranking: Ranking) -> list[str]:
     choice = ranking.choice
     lines = []
     if sample.heap and sample.heap.cuts_off:
-        lines.append(on_the_cut(sample.heap))
+        lines.append(censoring_note(sample.heap))
     for weakness in sample.weaknesses:
         if not choice and weakness is _cause(sample):  # the lead has named it
             lines += filter(None, on_the_weakness(weakness, sample)[1:])
         elif choice or weakness is not Weakness.SMALL:
             lines.append(caution(weakness, sample))
     if undecided := ranking.judged(Verdict.UNDECIDED):
-        lines.append(f"The p-value cannot go low enough to reject {the(undecided, 'or')} at this level.")
+        lines.append(
+            f"The p-value cannot go low enough to reject {join_labels(undecided, 'or')} at this level."
+        )
     if choice and choice.fit.boundary:
         lines.append(f"The {choice.label} fit is at a limit of its family, where AIC is a poor guide.")
     return lines

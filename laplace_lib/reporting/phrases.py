@@ -18,7 +18,7 @@ def listed(names: Iterable[str], last: str = "and") -> str:
     return f"{', '.join(others)} {last} {final}" if others else final
 
 
-def the(models: Sequence[Candidate], last: str = "and") -> str:
+def join_labels(models: Sequence[Candidate], last: str = "and") -> str:
     """Name some models, or the first and the number of the others."""
     if len(models) > MOST_NAMES:
         return f"the {models[0].label} {last} {len(models) - 1} more"
@@ -44,7 +44,7 @@ def on_the_heap(heap: Heap) -> str:
     return f"{heap}; this heap is set aside, and the models are fitted to the rest."
 
 
-def on_the_cut(heap: Heap) -> str:
+def censoring_note(heap: Heap) -> str:
     cause, side = ("a detection limit", "below") if heap.is_lowest else ("a ceiling", "above")
     return (
         f"No value lies {side} the heap, so {heap.value:.12g} is probably {cause}. The rest is cut off "
