@@ -24,7 +24,7 @@ from laplace_lib.command.runner import find_notebooks
 from laplace_lib.notebook import slider
 from tools import exhibits
 
-BUILT = Path(__file__).parent.parent / "build/site"
+BUILT = Path(__file__).parents[2] / "build/site"
 ALT = 'Tents. The "peak" moves while x < 9.'
 PHONE, LAPTOP = 375, 1440
 GRID = np.linspace(0, 10, 101)

@@ -173,7 +173,7 @@ def test_bad_input(flood, options, message):
 
 def without_heap(x, step, heap, dependence="none"):
     sample = Sample.of(x[x != heap], step, dependence)
-    return replace(sample, grid=sample.grid._replace(hole=int(sample.grid.cell(heap))))
+    return replace(sample, grid=sample.grid._replace(excluded_cell=int(sample.grid.cell(heap))))
 
 
 @pytest.mark.parametrize(
@@ -197,7 +197,7 @@ def test_the_true_law_passes_with_a_hole_in_the_grid(family, law, step, name, me
 
 
 def test_resamples_avoid_a_hole_that_holds_nearly_everything():
-    grid = Grid(0, 1, hole=0)
+    grid = Grid(0, 1, excluded_cell=0)
     bootstrap = Bootstrap(FAMILIES["laplace"], {"mu": 0.005, "sigma": 0.01}, 0, 100, lambda fit: fit.x, grid)
     cells = grid.cell(bootstrap(np.random.default_rng(0), 100))
     assert set(np.unique(cells)) == {-1, 1}

@@ -8,7 +8,7 @@ from running import X, ledger, run, run_on_own_data, saved, shown
 import laplace_lib as ll
 from laplace_lib.command.parts import cut_down, part_of_each_cell
 
-NOTEBOOK = Path(__file__).parent.parent / "notebooks" / "03_laplace_transformed_test.ipynb"
+NOTEBOOK = Path(__file__).parents[2] / "notebooks" / "03_laplace_transformed_test.ipynb"
 NEGATE_KUIPER = """
 def faulty(x, family, names, right=ll.statistic, **options):
     values = right(x, family, names, **options)

@@ -37,7 +37,7 @@ def test_the_lognormal_has_the_normals_intervals_for_its_logarithm(flood):
 def test_the_region_ends_where_the_profile_likelihood_meets_the_cutoff(alpha, beta, n, seed):
     x = np.sort(ll.skew_laplace(alpha, beta).rvs(n, random_state=seed))
     best = ll.fit(x, "skew_laplace").loglik
-    for name, values in skew_region._laws_within(x, 5).items():
+    for name, values in skew_region._likelihood_region_boundary(x, 5).items():
         for end in (values.min(), values.max()):
             ratio = 2 * (best - ll.fit(x, "skew_laplace", fixed={name: end}).loglik)
             assert ratio == pytest.approx(5, abs=0.25) or (end == 0 and ratio < 5)

@@ -6,11 +6,11 @@ from scipy import optimize, special, stats
 
 import laplace_lib as ll
 from laplace_lib.families import FAMILIES
-from laplace_lib.families.base import Limit
+from laplace_lib.families.base import Boundary
 from laplace_lib.fitting.cells import Model, fit_counts
 from laplace_lib.fitting.fit import pointwise_loglik
 from laplace_lib.fitting.rounded import first_guess, fit_rounded, occupied_cells
-from laplace_lib.gof.calibration.counts import observe_counts
+from laplace_lib.gof.calibration.counts import count_statistic_and_bootstrap
 from laplace_lib.gof.statistics.discrete import DISCRETE
 from laplace_lib.sample.grid import Frequencies, Grid, find_grid
 
@@ -130,8 +130,8 @@ def test_the_median_may_be_the_stray():
     assert grid.strays == 1 and grid.holds(np.arange(5)).all()
 
 
-def fit_on(x, family, step=1.0, hole=None, fixed=None):
-    estimate, loglik = fit_rounded(np.sort(x), Grid(0.0, step, hole), FAMILIES[family], fixed or {})
+def fit_on(x, family, step=1.0, excluded_cell=None, fixed=None):
+    estimate, loglik = fit_rounded(np.sort(x), Grid(0.0, step, excluded_cell), FAMILIES[family], fixed or {})
     return {name: value.item() for name, value in estimate.params.items()}, estimate.limit[0], loglik
 
 
@@ -160,7 +160,7 @@ def test_floors_hold_for_fits_and_refits(family, shape, floor):
     rng = np.random.default_rng(0)
     rain = np.sort(np.round(rng.gamma(0.7, 10, 1000) * (rng.random(1000) < 0.42), 1))
     params, limit, _ = fit_on(rain, family, 0.1)
-    assert params[shape] == pytest.approx(floor) and limit == Limit.SPIKE
+    assert params[shape] == pytest.approx(floor) and limit == Boundary.SPIKE
     partition = occupied_cells(Grid(0.0, 0.1), rain)
     inside = Model.of(FAMILIES[family], params | {shape: 1.0, "sigma": 1.0})
     assert fit_counts(inside, partition, partition.counts(rain), 1e-6)[0][shape] == pytest.approx(floor)
@@ -171,11 +171,11 @@ def test_the_limit_is_that_of_the_final_fit():
     x = np.sort(np.random.default_rng(3).exponential(4, 160).round())
     params, limit, _ = fit_on(x, "skew_laplace")
     assert not first_guess(x, Grid(0.0, 1.0), FAMILIES["skew_laplace"], {}).limit[0]
-    assert params["alpha"] == 0 and limit == Limit.EXPONENTIAL
+    assert params["alpha"] == 0 and limit == Boundary.EXPONENTIAL
 
     x = np.repeat([-2.0, -1, 1], [1, 40, 50])
-    assert first_guess(x, Grid(0.0, 1.0, hole=0), FAMILIES["student_t"], {}).limit[0]
-    assert fit_on(x, "student_t", hole=0)[1] == Limit.NONE
+    assert first_guess(x, Grid(0.0, 1.0, excluded_cell=0), FAMILIES["student_t"], {}).limit[0]
+    assert fit_on(x, "student_t", excluded_cell=0)[1] == Boundary.NONE
 
 
 RAIN = np.random.default_rng(1).gamma(0.7, 10, 400)
@@ -202,21 +202,21 @@ def test_with_a_hole_the_conditional_likelihood_is_maximised(family, law, start,
         dist = law(*p)
         return cell_loglik(dist, x, step) - x.size * np.log(dist.cdf(-step / 2) + dist.sf(step / 2))
 
-    assert fit_on(x, family, step, hole=0)[2] == pytest.approx(brute_force(loglik, start), abs=2e-3)
+    assert fit_on(x, family, step, excluded_cell=0)[2] == pytest.approx(brute_force(loglik, start), abs=2e-3)
 
 
 def test_a_fit_that_vanishes_into_the_hole_is_at_a_limit():
     x = np.round(np.random.default_rng(1).pareto(0.8, 200) + 1)
-    params, limit, loglik = fit_on(x, "gamma", hole=0)
+    params, limit, loglik = fit_on(x, "gamma", excluded_cell=0)
 
     def at_shape_zero(p):
         tail = special.exp1(np.r_[x - 0.5, x + 0.5, 0.5] / np.exp(p[0]))
         return np.log((tail[: x.size] - tail[x.size : -1]) / tail[-1]).sum()
 
-    assert limit == Limit.IN_HOLE and "set aside" in FAMILIES["gamma"].limit_note(params, limit)
+    assert limit == Boundary.IN_EXCLUDED_CELL and "set aside" in FAMILIES["gamma"].limit_note(params, limit)
     assert loglik == pytest.approx(brute_force(at_shape_zero, [7]), abs=0.02)
     with pytest.raises(ValueError, match="set aside"):
-        fit_on(x, "gamma", hole=1)
+        fit_on(x, "gamma", excluded_cell=1)
 
 
 @pytest.mark.filterwarnings("error")
@@ -226,5 +226,5 @@ def test_awkward_samples_raise_no_warning(family):
     for x in counts, np.repeat([1, 2, 50], [30, 5, 20]):
         x = np.sort(x).astype(float)
         assert np.isfinite(fit_on(x, family)[2])
-        _, bootstrap = observe_counts(x, FAMILIES[family], "ad", Grid(0.0, 1.0), {})
+        _, bootstrap = count_statistic_and_bootstrap(x, FAMILIES[family], "ad", Grid(0.0, 1.0), {})
         assert np.isfinite(bootstrap(np.random.default_rng(0), 10)).all()

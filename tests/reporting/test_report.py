@@ -19,8 +19,8 @@ from scipy import stats
 import laplace_lib as ll
 from laplace_lib._saving import as_csv
 from laplace_lib.families import FAMILIES
-from laplace_lib.report import pictures
-from laplace_lib.report.digits import as_python, rounded
+from laplace_lib.reporting import pictures
+from laplace_lib.reporting.digits import as_python, rounded
 
 QUICK = {"families": ["laplace", "skew_laplace", "normal"], "n_resamples": 199, "rng": 1}
 
@@ -266,10 +266,10 @@ def test_a_task_that_mentions_the_package_reaches_a_worker():
 
 def test_names_load_on_first_use_and_report_stays_a_function():
     code = """
-import sys, laplace_lib as ll, laplace_lib.notebook.cli
+import sys, laplace_lib as ll, laplace_lib.command.arguments
 assert not {"numpy", "scipy", "pandas"} & set(sys.modules) and set(ll.__all__) <= set(dir(ll))
 assert ll.gof.power.power is ll.power and ll.fitting.fit.fit is ll.fit and ll.reading.sample
-import laplace_lib.report.analysis, laplace_lib.notebook.cautions
+import laplace_lib.reporting.analysis, laplace_lib.notebook.cautions
 from laplace_lib import *
 from laplace_lib.notebook import *
 assert report is ll.report and callable(report) and callable(cautions) and plots.qq and datasets.load

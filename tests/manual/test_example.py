@@ -7,7 +7,7 @@ from pathlib import Path
 
 from laplace_lib.command.arguments import main
 
-PAGE = (Path(__file__).parent.parent / "docs/example.md").read_text("utf-8")
+PAGE = (Path(__file__).parents[2] / "docs/example.md").read_text("utf-8")
 
 
 def test_the_commands_print_what_the_page_shows(reference, tmp_path, monkeypatch, capsys):

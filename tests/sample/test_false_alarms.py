@@ -42,7 +42,7 @@ def test_converted_knots_are_still_a_gamma_and_calms_still_a_heap():
     assert ll.report(x, families=["gamma", "laplace"], **QUICK).choice == "gamma"
     for value in (0, 9.8):
         sample = record(np.r_[x, [value] * 150], "auto")
-        assert sample.heap.value == value and sample.pile is None and sample.grid.hole is not None
+        assert sample.heap.value == value and sample.pile is None and sample.grid.excluded_cell is not None
 
 
 @pytest.mark.parametrize("values", [[1, 2, 3, 5, 7, 10, 15, 20], [1, 2, 3, 4, 5, 7, 8, 9, 10, 11]])
