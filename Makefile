@@ -14,7 +14,7 @@ homework: .venv/test.done .venv/teach.done
 	LAPLACE_HOMEWORK_SEEDS=$(SEEDS) $(BIN)/pytest -q -n 2 -rP tests/test_homework.py tests/test_homework_grading.py
 
 released: .venv/test.done
-	LAPLACE_WHOLE_RELEASED=1 $(BIN)/pytest -q -n 2 tests/test_released.py
+	LAPLACE_WHOLE_RELEASED=1 $(BIN)/pytest -q -n 2 tests/course/test_released.py
 
 refresh: .venv/base.done
 	$(BIN)/python -m tools.refresh
