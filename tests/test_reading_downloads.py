@@ -19,6 +19,15 @@ from laplace_lib.reading.groups import read_groups
 
 FOLDER = Path(__file__).parent / "downloads"
 CASES = json.loads((FOLDER / "cases.json").read_text("utf-8"))
+LEFT_TO_THE_USER = (  # an error or a note says what to do
+    "stata_file.dta",
+    "label_before_names.dat",
+    "rownames_empty_last.csv",
+    "running_seasons.txt",
+    "settings_above.csv",
+    "station_line.dat",
+    "volume_suffix.csv",
+)
 X = [1.5, 2.25, 4.5, 3.75, 7.5, 6.25]
 DAYS = [f"2024-01-{day:02}" for day in range(1, 7)]
 
@@ -44,7 +53,7 @@ def write(tmp_path):
 @pytest.mark.filterwarnings("ignore:.*missing value")
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["file"])
 def test_each_kind_is_read_or_named(case):
-    if "gives" in case and case["file"] != "stata_file.dta":
+    if "gives" in case and (case["file"] not in LEFT_TO_THE_USER or "skip" in case["arguments"]):
         x = ll.read_sample(FOLDER / case["file"], **case["arguments"])
         found = {"n": len(x), "first": x.iloc[0], "last": x.iloc[-1], "sum": x.sum()}
         assert found == pytest.approx(case["gives"])
@@ -177,7 +186,7 @@ def test_layouts(write, layout):
 
 
 REFUSALS = {
-    "a suffix": ("d,x\n" + fill("{d},{x}").replace("4.5", "4.5k"), {}, "Line 4 holds '4.5k'.*missing="),
+    "a suffix": ("d,x\n" + fill("{d},{x}").replace("4.5", "4.5k"), {}, "Line 4 holds '4.5k'.*thousands"),
     "thousands beside hundreds": ("n\n954\n1.178\n12.040\n87\n", {}, "ambiguous.*decimal="),
     "thousands far down": ("n\n" + "954\n" * 2000 + "1.000\n954\n", {}, "line 2002 is ambiguous"),
     "second table of names": (

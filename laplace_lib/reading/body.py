@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from .._checks import Array
-from .kinds import MISSING, Kind, is_year, kind_of, shown
-from .layout import Layout
+from .kinds import DASHES, MISSING, Kind, is_year, kind_of, shown
+from .layout import SKIP, Layout
 from .numbers import no_number
 from .options import ReadOptions
 from .remarks import SUMMARY, is_comment, is_heading, last_row, next_table
@@ -46,7 +46,8 @@ def parse(layout: Layout, end: int, wanted: set[int], floats: set[int], mark: st
         wanted = wanted | ({width - 1, width} if delimiter == " " else {width})
         floats = floats | {width} if floats else floats
     names = delimiter.join(map(str, range(max(wanted) + 1))) + "\n"
-    blanks = [*MISSING, *(each.upper() for each in MISSING)]
+    plain = MISSING - DASHES  # dashes are left to `to_numbers`, which counts them
+    blanks = [*plain, *(each.upper() for each in plain)]
     try:
         frame = pd.read_csv(
             BytesIO(b"".join([names.encode(), layout.text.between(layout.start, end)])),
@@ -117,8 +118,8 @@ def _check_width(layout: Layout, line: int, cells: list[str], value: int) -> Non
     if surplus or is_pushed or (spaced and len(cells) < layout.width):
         raise ValueError(
             f"Line {line} has {len(cells)} fields where the table has {layout.width}: "
-            f"{shown(' | '.join(cells))}. Quote a cell that holds the delimiter, and write NA in a gap; "
-            "if the names stand on another line, give its number as header."
+            f"{shown(' | '.join(cells))}. Quote a cell that holds the delimiter, and write NA in a gap. "
+            + (layout.text_above() or SKIP)
         )
 
 
@@ -149,7 +150,7 @@ def sift(layout: Layout, body: Body, value: int, options: ReadOptions) -> Body:
         else:
             _check_width(layout, line, cells, value)
             if kind in (Kind.TEXT, Kind.DATE):
-                raise no_number(cell, text.list_line or line)
+                raise no_number(cell, text.list_line or line, layout.text_above(line=line))
             if any(SUMMARY.search(cells[j]) for j in labels if j < len(cells)):
                 body.totals.append(line)
     if empty or body.skipped:

@@ -1,6 +1,7 @@
 """Find the time columns of a table, and sort its rows by them."""
 
 import re
+from statistics import mode
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,8 @@ from .calendar import CLOCK, MONTHS, parts, seconds
 from .kinds import EXACT, MIDNIGHT, Kind, folded, is_year, shown, whole
 from .layout import STAMP, TIME_NAME, Layout
 
-OVERRIDE = 'name the time column with time, or say time="no" to follow the order of the rows'
+ROW_ORDER = 'say time="no" if the rows run from the oldest to the newest'
+OVERRIDE = f"name the time column with time, or {ROW_ORDER}"
 WHERE_BY_IS = "(in read_sample, the report and notebook 6)"  # the other notebooks take one sample
 TWO_KEYS = "Where two columns name a series, join them into one, or keep one series in the file."
 DAY = 86_400
@@ -25,6 +27,8 @@ WITHIN_A_YEAR = (  # the names of such columns, from coarse to fine
 )
 HOUR = r"(hour|hr|hh|time|hora|heure|stunde|uhrzeit|zeit|время|時刻|时间)( .*)?"
 WITHIN_AN_HOUR = (r"minute|min|mi|mn|mm", r"second|sec|ss")
+SEASON_NAME = re.compile(r"seas(on)?|saison|semester|half|term")
+MONTH_INITIALS = "jfmamjjasond" * 2  # a season such as DJF is a run of them
 KEY_COLUMNS = 20  # the first ones, among which an unnamed time is looked for
 MANY_REPEATS = 0.2  # the share of rows with a repeated date that suggests several series
 LONGEST_STEP = 10  # years between rows, up to which a two-digit year is followed across a century
@@ -113,12 +117,19 @@ def _with_century(years: Array) -> Array:
     return (years - seen[np.diff(seen, prepend=seen[-1] - 100).argmax()]) % 100
 
 
+def _typical(column: Array) -> str:
+    """Return a cell of the commonest shape, by which the others are judged."""
+    some = [written(cell) for cell in column[:: len(column) // 100 + 1]]
+    shapes = [parts(CLOCK.sub("", cell))[0] for cell in some]
+    return some[shapes.index(mode(shapes))]
+
+
 def _written_dates(column: Array) -> tuple[list[Array], list[Array]]:
     """Parse dates in each likely and unlikely order of day, month and year; NaN where one fails."""
     codes, distinct = pd.factorize(column)
     cells = [cell.strip() for cell in distinct]
     days = [parts(CLOCK.sub("", cell)) for cell in cells]
-    shape, first, named = days[0]
+    shape, first, named = parts(CLOCK.sub("", _typical(column)))
     if shape in ("", "M"):  # a clock alone, or a month alone
         within = _fractions(column)
         return [np.unwrap(within, period=12) if shape else within], []
@@ -159,7 +170,7 @@ def _packed_dates(numbers: Array) -> tuple[list[Array], list[Array]] | None:
 def _readings(cells: Array, lines: Array) -> tuple[list[Array], list[Array]]:
     """Return the likely and the unlikely interpretations of a time column that fit all its cells."""
     readings: tuple[list[Array], list[Array]]
-    if cells.dtype == float or re.fullmatch(r"-?\d+([.,]\d*)?", written(cells[0])):
+    if cells.dtype == float or re.fullmatch(r"-?\d+([.,]\d*)?", _typical(cells)):
         plain = cells if cells.dtype == float else [written(cell).replace(",", ".") for cell in cells]
         numbers = np.asarray(pd.to_numeric(plain, errors="coerce"))
         readings = _packed_dates(numbers) or ([numbers], [])
@@ -173,10 +184,10 @@ def _readings(cells: Array, lines: Array) -> tuple[list[Array], list[Array]]:
     if likely or unlikely:
         return (likely, unlikely) if likely else (unlikely, [])
     at = max((int(np.isnan(times).argmax()) for each in readings for times in each), default=0)
-    raise ValueError(
-        f"Line {lines[at]} has the date {shown(written(cells[at]))}, which cannot be read. "
-        f"Write it as 2024-01-31, {OVERRIDE}."
-    )
+    problem = f"Line {lines[at]} has the date {shown(written(cells[at]))}, which cannot be read."
+    if any((times[1:] < times[:-1]).any() for each in readings for times in each):  # so row order is no cure
+        raise ValueError(f"{problem} Write it like the other dates, or remove its row.")
+    raise ValueError(f"{problem} Write it as 2024-01-31, {OVERRIDE}.")
 
 
 def written(cell: str | float) -> str:
@@ -227,6 +238,11 @@ def in_order(times: Times, rows: Array) -> tuple[Array, Array]:
     return orders[0], readings[0][orders[0]]
 
 
+def _holds_seasons(layout: Layout, j: int) -> bool:
+    spelled = all(len(cell) > 2 and folded(cell) in MONTH_INITIALS for cell in layout.columns[j])
+    return spelled or bool(SEASON_NAME.fullmatch(layout.label(j)))
+
+
 def refuse_repeat(layout: Layout, value: int, lines: Array, date: str, share: float) -> ValueError:
     """Build the error for two lines with one date. `share` is that of all the rows that repeat a date."""
     first, second = lines
@@ -238,7 +254,10 @@ def refuse_repeat(layout: Layout, value: int, lines: Array, date: str, share: fl
     start = f"Lines {first} and {second} have the same date, {date}, so their difference has no order."
     if not apart or share < MANY_REPEATS:
         return ValueError(f"{start} Remove one of them, {OVERRIDE}.")
-    name = layout.name(min(apart, key=lambda j: (layout.kinds[j] != Kind.TEXT, len(set(layout.columns[j])))))
+    key = min(apart, key=lambda j: (layout.kinds[j] != Kind.TEXT, len(set(layout.columns[j]))))
+    name = layout.name(key)
+    if _holds_seasons(layout, key):
+        return ValueError(f"{start} The column {name!r} seems to hold seasons. For one series, {ROW_ORDER}.")
     return ValueError(
         f"{start} The column {name!r} may hold several series: part them with by={name!r} {WHERE_BY_IS}. "
         f"{TWO_KEYS} If it is one series, {OVERRIDE}."

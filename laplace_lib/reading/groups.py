@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from .._checks import one_sample
-from ..gof.statistics import MIN_VALUES
+from ..sample.record import MIN_VALUES
 from .date_index import date_index
 from .dates import in_order, written
 from .options import TRANSFORMS, ReadOptions

@@ -5,6 +5,7 @@ import re
 from .head import Head, column_kind
 from .kinds import MISTYPED_NUMBER, Kind, count_filled, folded, is_year, kind_of, shown, whole
 from .layout import INDEX_NAME, TIME_NAME, Layout
+from .numbers import no_number
 from .options import ReadOptions
 from .remarks import is_preamble
 from .text import Text
@@ -119,10 +120,8 @@ def _refuse_mistyped_first_value(head: Head, start: int, header: int | None) -> 
     for kind, seen, cell in zip(head.kinds, head.seen[i], head.rows[i]):
         mistyped = kind == Kind.NUMBER and seen != Kind.NUMBER and MISTYPED_NUMBER.fullmatch(cell)
         if mistyped and not UNIT_WITH_DIGITS.fullmatch(cell) and folded(cell) != folded(head.options.column):
-            raise ValueError(
-                f"Line {head.lines[i]} holds {shown(cell)} where a number should be. "
-                f"Correct it, or name it with missing; if it is a name, say header={head.lines[i]}."
-            )
+            line = head.lines[i]
+            raise ValueError(f"{no_number(cell, line)} If it is a name, say header={line}.")
 
 
 def _levels(head: Head, at: int, header: list[str], start: int) -> list[list[str]]:

@@ -8,7 +8,8 @@ from .calendar import is_date
 
 EXACT = "\ue000"  # prefixes a spreadsheet's true numbers, which follow no decimal convention
 MIDNIGHT = "T00:00:00"  # ends a spreadsheet's dates
-MISSING = frozenset(["", ".", "..", "...", "-", "–", "—", "na", "n/a", "n.a.", "nd", "n.d.", "#n/a", "null"])
+DASHES = frozenset("-–—")  # missing, though statistical offices write them for 0
+MISSING = DASHES.union(["", ".", "..", "...", "na", "n/a", "n.a.", "nd", "n.d.", "#n/a", "null"])
 NOT_FINITE = re.compile(r"[+\-−]?(nan|inf|infinity|∞)", re.IGNORECASE)
 MISTYPED_NUMBER = re.compile(  # such as <0.5, 1.2.3, 12 kg, about 1.5, #DIV/0! or a formula
     r"[<>~≤≥=(]?\s?[+\-−]?([A-Z]{0,3}[$€£¥₹₩]\s?)?[(\-]*[\d.,]*\d\S*( \S{1,4})?"

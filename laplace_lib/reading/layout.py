@@ -5,10 +5,11 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import groupby
 
 import numpy as np
 
-from .kinds import EXACT, FLAG, Kind, as_label, folded, is_number, is_year, kind_of, shown_list, whole
+from .kinds import EXACT, FLAG, Kind, as_label, folded, is_number, is_year, kind_of, shown, shown_list, whole
 from .text import Row, Text
 
 YEAR_NAME = re.compile(r"year|yr|yy(yy)?|jahr|a[nñ]n?o|année|год|年[份度]?")
@@ -18,6 +19,7 @@ TIME_NAME = re.compile(
 )
 STAMP = re.compile(rf"{EXACT}?((18|19|20)\d\d(0[1-9]|1[0-2])([0-3]\d([0-2]\d([0-5]\d){{0,2}})?)?)")
 DOWN_A_COLUMN = "A sample that runs along a row, or several to a line, must first be put in one column."
+SKIP = "If text above the table was taken for its names, pass over those lines with skip."
 INDEX_NAME = re.compile(r"|#|id|index|obs|row|no\.?|unnamed: 0")
 
 
@@ -67,6 +69,23 @@ class Layout:
     def _listed(self, columns: Iterable[int]) -> str:
         return shown_list([self.distinct_name(j) for j in columns])
 
+    def text_above(self, wanted: object = None, line: int = 0) -> str:
+        """Advise `skip`, for an error, if the longest run of rows of one width starts below `line`."""
+        lines = [number for number, _ in self.text.head(1)]
+        runs = [list(run) for _, run in groupby(lines, lambda number: len(self.text.cells(number)))]
+        first = max(runs, key=len)[0]
+        cells = self.text.cells(first)
+        above = lines[: lines.index(first)]
+        is_same_table = self.header and (len(cells) == self.width or above == [self.header_line])
+        if is_same_table or first <= max(lines[0], self.header_line, line):
+            return ""
+        seen = sorted({*above[:2], *above[-2:], first})
+        quoted = "; ".join(f"line {number}, {shown(self.text.line(number))}" for number in seen)
+        advice = f"The file has: {quoted}. If the table starts at line {first}, say skip={first - 1}"
+        if wanted is None or folded(wanted) in map(folded, cells) or whole(str(wanted)):
+            return f"{advice}."
+        return f"{advice}, and give the column's position there, from 1 to {len(cells)}."
+
     def matches(self, wanted: object) -> list[int]:
         """Find the columns with this name, in any letter case; failing that, by position."""
         every = range(self.width)
@@ -89,9 +108,10 @@ class Layout:
             )
         if not found:
             hint = "" if str(wanted).isascii() else " If they look wrong, set encoding."
+            advice = self.text_above(wanted) or f"{SKIP} {DOWN_A_COLUMN}"
             raise ValueError(
                 f"There is no column {str(wanted)!r}; choose from {self._listed(range(self.width))}."
-                f"{hint} If the names stand on another line, give its number as header. {DOWN_A_COLUMN}"
+                f"{hint} {advice}"
             )
         return found[0]
 
@@ -136,9 +156,9 @@ class Layout:
         if len(values) > 1 or (not values and len(numeric) > 1):
             raise ValueError(
                 f"Several columns hold numbers; choose one with column: {self._listed(numeric)}. "
-                + DOWN_A_COLUMN
+                + (self.text_above() or DOWN_A_COLUMN)
             )
         if not values and (not numeric or self.width > 1):
             every = self._listed(range(self.width))
-            raise ValueError(f"No column of values was found; name one with column: {every}.")
+            raise ValueError(f"No column of values was found; name one with column: {every}. {SKIP}")
         return (values or numeric)[0]

@@ -7,7 +7,19 @@ import numpy as np
 import pandas as pd
 
 from .._checks import Array
-from .kinds import EXACT, FLAG, MISSING, NOT_FINITE, NUMBER, WITHHELD, Kind, is_number, shown, shown_list
+from .kinds import (
+    DASHES,
+    EXACT,
+    FLAG,
+    MISSING,
+    NOT_FINITE,
+    NUMBER,
+    WITHHELD,
+    Kind,
+    is_number,
+    shown,
+    shown_list,
+)
 from .layout import Layout
 from .options import ReadOptions
 
@@ -16,6 +28,9 @@ _PLAIN = (
 )
 _TO_FLOAT = {".": str.maketrans(_PLAIN | {",": None}), ",": str.maketrans(_PLAIN | {".": None, ",": "."})}
 FOOTNOTE_OR_UNIT = re.compile(r"\((\d|1?[ ,.]?000)\)")
+SUFFIXED = re.compile(r".*\d\s?[^\W\d]{1,4}\.?")  # 1.25M, 12 kg
+UNIT_LIKE = re.compile(r"[cfns]")  # in us, ns or usd, but in none of the everyday flags
+ONE_UNIT = "Write the column as plain numbers in one unit"
 COMMA_NOTE = "The decimal mark is a comma."
 
 
@@ -53,10 +68,12 @@ def can_be_trusted(values: Array, marks: list[str], layout: Layout, value: int) 
     return "," not in context(layout, value) and not _may_be_thousands(whole, large)
 
 
-def no_number(cell: str, line: int) -> ValueError:
+def no_number(cell: str, line: int, advice: str = "") -> ValueError:
     what = ", a NaN or infinite value" if NOT_FINITE.fullmatch(cell) else " where a number should be"
     remedy = f"Correct it, or say missing={shown(cell)} if it marks a missing value."
-    return ValueError(f"Line {line} holds {shown(cell)}{what}. {remedy}")
+    if SUFFIXED.fullmatch(cell):
+        remedy = f"{ONE_UNIT}; a suffix such as K or M may stand for thousands or millions."
+    return ValueError(f"Line {line} holds {shown(cell)}{what}. {advice or remedy}")
 
 
 def _refuse(cells: list[str], lines: Array, decimal: str | None) -> ValueError:
@@ -95,6 +112,21 @@ def _decimal_mark(cells: list[str], lines: Array, decimal: str | None, context: 
     )
 
 
+def _on_flags(flags: list[str], numbers: Array, lines: Array) -> list[str]:
+    """Name the flags that were dropped. Refuse those that may be units, if they differ and none is absent."""
+    if not (distinct := sorted(set(flags) - {""})):
+        return []
+    if len(distinct) == 1:
+        return [f"Flags after the numbers were dropped: {shown_list(distinct)}."]
+    always = all(flag.isalpha() for flag, number in zip(flags, numbers) if number)
+    if always and any(map(UNIT_LIKE.search, distinct)):
+        found = ", ".join(f"{flag!r} (as on line {lines[flags.index(flag)]})" for flag in distinct[:5])
+        raise ValueError(f"The values seem to be in different units: {found}. {ONE_UNIT}.")
+    return [
+        f"Flags after the numbers were dropped: {shown_list(distinct)}. If they are units, convert first."
+    ]
+
+
 def to_numbers(
     column: Array, lines: Array, options: ReadOptions, context: list[str]
 ) -> tuple[Array, list[str]]:
@@ -109,7 +141,7 @@ def to_numbers(
     )
     cells = [FLAG.sub("", cell) for cell in distinct[present]]
     lines = lines[present]
-    flags = {cell[len(bare) :].strip() for cell, bare in zip(distinct[present], cells)} - {""}
+    flags = [cell[len(bare) :].strip() for cell, bare in zip(distinct[present], cells)]
     mark = _decimal_mark(cells, lines, options.decimal, context)
     numbers = np.array([as_float(cell, mark) for cell in cells])
     if (overflow := np.flatnonzero(~np.isfinite(numbers))).size:
@@ -127,8 +159,13 @@ def to_numbers(
                 "so their units may differ. Write them alike."
             )
         notes.append("Percent signs were dropped: 5% is read as 5.")
-    if flags:
-        notes.append(f"Flags after the numbers were dropped: {shown_list(sorted(flags))}.")
+    notes += _on_flags(flags, numbers, lines)
+    unexplained = DASHES.difference(options.missing)
+    if dashes := np.array([cell in unexplained for cell in distinct], bool)[codes].sum():
+        notes.append(
+            f"A dash was taken for a missing value in {dashes:,} of {codes.size:,} rows. Statistical offices "
+            "write one for zero: if it means that here, write 0 in the cells that hold only a dash."
+        )
     if withheld:
         notes.append(f"Taken for missing values: {shown_list(withheld)}.")
     values = np.full(len(distinct), np.nan)

@@ -49,6 +49,8 @@ class ReadOptions:
     decimal: str | None = _declare(Option("MARK", ". or , if the file leaves that open", choices=NUMBER))
     # Becomes a line number, 0 for no header, or None for a guess.
     header: Any = _declare(Option("LINE", "the line that holds the column names, or no"))
+    # Becomes a number of lines.
+    skip: Any = _declare(Option("LINES", "how many to pass over before the table"))
     # Becomes a list of marks in lower case.
     missing: Any = _declare(Option("CODES", "what else stands for a missing value, such as -999"))
     encoding: str | None = _declare(Option("NAME", "such as shift_jis", is_name=True))
@@ -63,12 +65,20 @@ class ReadOptions:
             raise ValueError(f'decimal must be "." or ",", not {self.decimal!r}.')
         if self.header is not None:
             self.header = _header_line(self.header)
+        self.skip = 0 if self.skip is None else _skipped_lines(self.skip)
+        if self.header and self.header <= self.skip:
+            raise ValueError(f"skip={self.skip} passes over header={self.header}; both count from line 1.")
         self.missing = [] if self.missing is None else [each.lower() for each in _items(self.missing)]
         if self.time is not None:
             self.time = _time_names(self.time)
         if self.counts is not None and (self.time or self.transform.endswith("diff")):
             needs_order = "time" if self.time else f"the transform {self.transform}"
             raise ValueError(f"A frequency table has no order in time, so counts rules out {needs_order}.")
+
+    @property
+    def first_line(self) -> int:
+        """The line at which the search for the table starts."""
+        return int(self.header or self.skip + 1)
 
 
 READ_OPTIONS: dict[str, Option] = {each.name: each.metadata["option"] for each in fields(ReadOptions)}
@@ -94,6 +104,12 @@ def _header_line(header: Any) -> int:
     if not re.fullmatch(r" *[1-9]\d*(\.0)? *", str(header)):
         raise ValueError(f'header must be the line of the names, counted from 1, or "no"; not {header!r}.')
     return int(float(header))
+
+
+def _skipped_lines(skip: Any) -> int:
+    if not re.fullmatch(r" *\d+(\.0)? *", str(skip)):
+        raise ValueError(f"skip must be the number of lines before the table, not {skip!r}.")
+    return int(float(skip))
 
 
 def _time_names(time: Any) -> list[str]:

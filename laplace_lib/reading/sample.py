@@ -117,6 +117,7 @@ def read_sample(
     encoding: str | None = None,
     time: str | int | Sequence[str | int] | None = None,
     counts: str | int | None = None,
+    skip: int | str | None = None,
 ) -> pd.Series:
     """Read one column of numbers from a text file, a workbook, or an archive that holds one.
 
@@ -146,6 +147,9 @@ def read_sample(
     counts : str or int, optional
         In a frequency table, the column that says how often each value occurred. Such a table has no
         order in time, so this rules out differences and a column for `time`.
+    skip : int, optional
+        The number of lines, empty ones too, to pass over before the table. Lines keep their numbers,
+        in `header` and in messages.
 
     Returns
     -------

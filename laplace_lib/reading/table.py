@@ -17,7 +17,7 @@ from .dates import time_columns
 from .doubts import on_mixed_periods, on_other_series, totals
 from .header import find_layout
 from .kinds import Kind, shown
-from .layout import Layout
+from .layout import TIME_NAME, Layout
 from .options import ReadOptions
 from .remarks import SUMMARY, last_row
 from .source import open_text
@@ -71,7 +71,7 @@ def _skipped(layout: Layout, lines: Iterable[int], where: str) -> list[str]:
 
 
 def _on_layout(layout: Layout, body: Body, options: ReadOptions) -> list[str]:
-    above = [*range(1, options.header or 0), *(line for line, _ in layout.above)]
+    above = [*range(1, options.first_line), *(line for line, _ in layout.above)]
     notes = [
         *_skipped(layout, above, "above"),
         *_skipped(layout, sorted(line for line in body.skipped if line <= body.end), "within"),
@@ -79,6 +79,12 @@ def _on_layout(layout: Layout, body: Body, options: ReadOptions) -> list[str]:
     ]
     if layout.row_names:
         notes.append("The first column has no name and is taken for the names of the rows.")
+    elif 0 < len(layout.header) == layout.fields - 1 and not TIME_NAME.fullmatch(layout.label(0)):
+        notes.append(
+            "The rows have one more field than there are names, and it is empty. That is ambiguous, and was "
+            "taken for a trailing delimiter. If the first column holds row names, the wrong column was read: "
+            f"add a name for it at the start of line {layout.header_line}."
+        )
     if body.next_table:
         notes.append(f"Another table follows and was not read; header={body.next_table} reads it.")
     return notes

@@ -153,7 +153,7 @@ class Text:
         self.list_line = number
         self.delimiter = ONE_COLUMN
 
-    def _join_quoted_lines(self) -> None:
+    def _join_quoted_lines(self, first: int) -> None:
         """Put a quoted cell with line breaks on one line; empty lines after its row keep the numbering."""
         quotes = np.flatnonzero(np.frombuffer(self.data, np.uint8) == ord('"'))
         if not (np.searchsorted(quotes, self._starts) % 2).any():
@@ -163,7 +163,7 @@ class Text:
         rest = f"[^{re.escape(self.delimiter)}]*{re.escape(self.delimiter)}"
         # Possessive repeats would be neater, but they match wrongly in early releases of Python 3.11.
         left_open = re.compile(rf'(?:{opened}"(?!"){rest}|(?! *"){rest})*{opened}')
-        for i in range(len(lines)):
+        for i in range(first - 1, len(lines)):
             if lines[i].count('"') % 2 and COMMENT.match(lines[i]):
                 lines[i] = lines[i].replace('"', "'")
             below = i + 1
@@ -177,12 +177,12 @@ class Text:
 
     def settle(self, options: ReadOptions) -> list[Row]:
         """Find the delimiter, and return the first rows that are not empty."""
-        first = options.header or 1
+        first = options.first_line
         if declared := re.fullmatch(r'"?sep=(.)"?', self.line(1)):
             self.delimiter = declared[1]
             first = max(first, 2)
         if not (head := dict(self.head(first))):
-            raise ValueError(f"{self.name} is empty" + (f" from line {first} on." if options.header else "."))
+            raise ValueError(f"{self.name} is empty" + (f" from line {first} on." if first > 1 else "."))
         lines = list(head.values())
         if not self.delimiter and len(lines) <= 2:
             self._unfold_list(lines, max(head), options.decimal)
@@ -192,7 +192,7 @@ class Text:
             )
         self.delimiter = self.delimiter or _delimiter(lines, options)
         if self.list_line or b'"' in self.data:
-            self._join_quoted_lines()
+            self._join_quoted_lines(first)
             head = dict(self.head(first))
         rows = ((number, split(line, self.delimiter)) for number, line in head.items())
         return [row for row in rows if any(row[1])]
