@@ -2,6 +2,7 @@
 
 A solution has a cell for each task, and may use `seed` for a random stream of its own.
 A mistake is (task, text in the model solution, what replaces it).
+A shortcut is (task, an answer that calls what the task forbids).
 """
 
 HW1_LOOPS = [
@@ -67,6 +68,24 @@ observed, p_value, reject = test.statistic, test.pvalue, test.pvalue <= 0.05
 """,
 ]
 
+HW1_SCIPY_FIT = """
+def fit_skew_laplace(x):
+    kappa, mu, scale = stats.laplace_asymmetric.fit(x)
+    return mu, scale * kappa, scale / kappa
+"""
+HW1_SCIPY_TEST = """
+test = stats.goodness_of_fit(stats.laplace_asymmetric, mystery, n_mc_samples=999)
+observed, p_value, reject = test.statistic, test.pvalue, test.pvalue <= 0.05
+"""
+HW1_CHECKED = """
+observed = anderson_darling(mystery, *fit_skew_laplace(mystery))
+theirs = ll.statistic(mystery, "skew_laplace", "ad")
+assert np.isclose(observed, theirs)
+p_value = np.mean(np.array(null_distribution(mystery, 999, np.random.default_rng(seed))) >= observed)
+reject = p_value <= 0.05
+ll.fit(mystery, "skew_laplace")
+"""
+
 HW2_CLIPPED = [
     """
 def spacing_density(x, m):
@@ -106,12 +125,14 @@ def log_tn(x):
     return ll.statistic(x, "skew_laplace", "dbelr")
 """,
     """
-null = log_tn(ll.fit(mystery, "skew_laplace").dist.rvs((999, len(mystery)), random_state=seed + 1000))
+samples = ll.fit(mystery, "skew_laplace").dist.rvs((999, len(mystery)), random_state=seed + 1000)
+null = ll.statistic(samples, "skew_laplace", "dbelr")
 critical = np.percentile(null, 95, method="higher")
 reject = log_tn(mystery) >= critical
 """,
     """
-alternative = log_tn(stats.norm.rvs(size=(999, len(mystery)), random_state=seed + 2000))
+from laplace_lib.gof.statistics import statistic as mine
+alternative = mine(stats.norm.rvs(size=(999, len(mystery)), random_state=seed), "skew_laplace", "dbelr")
 power = 1 - np.mean(alternative <= critical)
 """,
 ]
@@ -147,13 +168,14 @@ def pairs(x):
     return np.r_[half, 1 - half]
 """,
     """
+theirs = ll.statistic
 def da(x):
-    return ll.statistic(x, "laplace", "da")
+    return theirs(x, "laplace", "da")
 """,
     """
 def null_distribution(n, replications, rng):
     first, second = np.random.default_rng(seed + 1000).exponential(size=(2, replications, n))
-    return da(first - second)
+    return ll.statistic(first - second, "laplace", "da")
 """,
     """
 test = ll.goodness_of_fit(mystery, "laplace", "da", n_resamples=999, rng=seed)
@@ -202,7 +224,7 @@ aic_beta_laplace = fit.aic
 aic_laplace = ll.fit(mystery, "laplace", fixed={"mu": 0}).aic
 """,
     """
-chance = 1 - fit.dist.cdf(2)
+chance = 1 - ll.fit(mystery, "beta_laplace", fixed={"mu": 0}).dist.cdf(2)
 """,
 ]
 HW4_LESSON = [
@@ -265,7 +287,7 @@ interval = sigma_hat + np.array([-1.96, 1.96]) * standard_error
 """,
     """
 import pandas as pd
-autocorrelation = round(pd.Series(mystery).autocorr(), 2)
+autocorrelation = round(pd.Series(read_mystery()).autocorr(), 2)
 dependent = not -2 < autocorrelation * len(mystery) ** 0.5 < 2
 """,
 ]
@@ -320,12 +342,40 @@ reject = bool(p_value < 0.05)
 ]
 
 OTHER_SOLUTIONS = {
-    "hw1_parametric_bootstrap": {"loops": HW1_LOOPS, "library": HW1_LIBRARY},
-    "hw2_size_and_power": {"clipped": HW2_CLIPPED, "library": HW2_LIBRARY},
-    "hw3_pairs": {"scipy": HW3_SCIPY, "library": HW3_LIBRARY},
-    "hw4_numerical_likelihood": {"simplex": HW4_SIMPLEX, "bounds": HW4_BOUNDS, "lesson": HW4_LESSON},
-    "hw5_jackknife": {"loops": HW5_LOOPS, "library": HW5_LIBRARY},
-    "hw6_model_selection": {"library": HW6_LIBRARY, "scipy": HW6_SCIPY},
+    "hw1_parametric_bootstrap": {
+        "loops": HW1_LOOPS,
+        "checked": [HW1_LOOPS[0], HW1_LIBRARY[1], HW1_LOOPS[2], HW1_CHECKED],
+    },
+    "hw2_size_and_power": {"clipped": HW2_CLIPPED, "lists": [HW2_LIBRARY[0], *HW2_CLIPPED[1:]]},
+    "hw3_pairs": {
+        "scipy": HW3_SCIPY,
+        "library": [HW3_LIBRARY[0], HW3_SCIPY[1], HW3_LIBRARY[2], HW3_SCIPY[3]],
+    },
+    "hw4_numerical_likelihood": {
+        "simplex": HW4_SIMPLEX,
+        "bounds": [HW4_LESSON[0], HW4_BOUNDS[1], *HW4_SIMPLEX[2:]],
+        "lesson": HW4_LESSON,
+    },
+    "hw5_jackknife": {"loops": HW5_LOOPS, "rounded": [HW5_LOOPS[0], *HW5_LIBRARY[1:]]},
+    "hw6_model_selection": {"library": [HW6_SCIPY[0], *HW6_LIBRARY[1:]], "scipy": HW6_SCIPY},
+}
+SHORTCUTS = {
+    "hw1_parametric_bootstrap": [
+        *((task, HW1_LIBRARY[task - 1]) for task in (1, 3, 4)),
+        (1, HW1_SCIPY_FIT),
+        (4, HW1_SCIPY_TEST),
+    ],
+    "hw2_size_and_power": [(task, HW2_LIBRARY[task - 1]) for task in (2, 3, 4)],
+    "hw3_pairs": [(2, HW3_LIBRARY[1]), (4, HW3_LIBRARY[3])],
+    "hw4_numerical_likelihood": [(task, HW4_BOUNDS[task - 1]) for task in (1, 3, 4)],
+    "hw5_jackknife": [(1, HW5_LIBRARY[0])],
+    "hw6_model_selection": [
+        (1, HW6_LIBRARY[0]),
+        (
+            3,
+            'leader, *rivals = ll.compare([ll.fit(mystery, f) for f in ("normal", "laplace")]).index[:1]',
+        ),
+    ],
 }
 
 WRONG_VERDICT = {"verdict reversed": (4, "p_value <= 0.05", "p_value > 0.05")}
@@ -335,6 +385,7 @@ MISTAKES = {
         "scales swapped": (1, "gaps = x - modes[:, None]", "gaps = modes[:, None] - x"),
         "mode at the mean": (1, "modes = np.sort(x)[1:-1]", "modes = np.array([x.mean()])"),
         "unsorted": (2, "np.sort(x)", "x"),
+        "left scale left out": (2, "-abs(gaps) / alpha", "-abs(gaps)"),
         "z not reversed": (2, "z[::-1]", "z"),
         "no refit": (3, "*fit_skew_laplace(each)", "mu, alpha, beta"),
         "resampled the data": (
@@ -349,6 +400,7 @@ MISTAKES = {
     "hw2_size_and_power": {
         "unsorted": (1, "np.sort(x)", "x"),
         "m left out": (1, "return 2 * m /", "return 2 /"),
+        "window of root n": (2, "m * m <", "m * m <="),
         "largest ratio": (2, "min(", "max("),
         "symmetric Laplace": (2, '"skew_laplace"', '"laplace"'),
         "no refit": (

@@ -1,6 +1,8 @@
 """`laplace-notebooks homework`: the files that it writes, and what the real nbgrader makes of them."""
 
+import copy
 import csv
+import json
 import os
 import re
 import shutil
@@ -11,6 +13,7 @@ from pathlib import Path
 import nbformat
 import numpy as np
 import pytest
+from homework_answers import MISTAKES, SHORTCUTS
 from nbformat.v4 import new_code_cell, new_notebook
 
 from laplace_lib.command import homework
@@ -113,7 +116,9 @@ def test_a_second_call_keeps_edits_and_restores_what_is_missing(tmp_path, two_as
     write_course(tmp_path, 1)
     assert contents(tmp_path) == before
     assert (tmp_path / CONFIG).read_text() == "# the teacher's own"
-    assert f"Kept {tmp_path / 'source' / FIRST / FIRST}.ipynb" in capsys.readouterr().out
+    printed = capsys.readouterr().out
+    assert f"Kept {tmp_path / 'source' / FIRST / FIRST}.ipynb" in printed
+    assert "whose rules protect the marks" in printed
 
 
 @pytest.mark.parametrize("left", ["both", "sample", "notebook", "release"])
@@ -186,21 +191,91 @@ def test_the_release_tells_nothing_of_the_seed_but_the_sample(course, released, 
     assert not any(str(SEED).encode() in data for data in contents(course).values())
 
 
-def test_nbgrader_gives_the_solutions_all_its_points_and_a_blank_none(released):
+def tamper(notebook):
+    """Do to a blank notebook all that might pass for a test without an error."""
+    cells = {cell.id: cell for cell in notebook.cells}
+    for task in range(1, 5):
+        cells[f"test-{task}"].metadata.tags = ["skip-execution", "raises-exception"]
+    cells["test-1"].outputs = [nbformat.v4.new_output("execute_result", {"text/plain": "2"})]
+    cells["test-1"].source = "pass"
+    cells["test-2"].cell_type = "raw"
+    cells["test-3"].metadata.nbgrader.update(solution=True, points=99, schema_version=99)
+    cells["test-4"].metadata.nbgrader = "none"
+    cells["answer-1"].metadata.nbgrader.update(grade=True, points=5, grade_id=["test_1"])
+    cells["answer-2"].metadata.nbgrader = {}
+    cells["conclusion"].metadata.nbgrader.checksum = "0"
+    cells["task-1"].id = "test-1"
+    notebook.cells.reverse()
+    notebook.metadata = {"kernelspec": {"name": "absent"}, "language_info": 3}
+
+
+def muddle(notebook, blank):
+    """Copy, delete, move and add cells in a solved notebook, as a student might."""
+    cells = {cell.id: cell for cell in notebook.cells}
+
+    def paste(cell, behind):
+        pasted = copy.deepcopy(cell)
+        pasted.id = f"copy-{len(notebook.cells)}"
+        notebook.cells.insert(notebook.cells.index(cells[behind]) + 1, pasted)
+
+    stubs = {cell.id: cell for cell in blank.cells}
+    paste(cells["test-1"], "test-1")
+    paste(stubs["answer-1"], "answer-1")
+    paste(cells["answer-2"], "conclusion")
+    cells["answer-2"].source = stubs["answer-2"].source
+    second = re.match(r"def (\w+)", stubs["answer-2"].source)[1]
+    cells["answer-3"].update(id="lost", metadata={}, source=f"{second}\n{cells['answer-3'].source}")
+    paste(new_code_cell("helper = 1\nll.fit(mystery, 'laplace').aic\nhelper + 41"), "task-4")
+    cells["answer-4"].source = f"helper\n{cells['answer-4'].source}"
+    notebook.cells.remove(cells["test-2"])
+    notebook.cells.remove(cells["test-4"])
+    notebook.cells.insert(0, cells["test-4"])
+
+
+def test_nbgrader_marks_a_class_on_its_answers_alone(released):
     name, folder = released
-    for student in ("blank", "solved"):
-        shutil.copytree(folder / "release" / name, folder / "submitted" / student / name)
-    handed_in = folder / "submitted" / "solved" / name / f"{name}.ipynb"
-    notebook = nbformat.read(handed_in, 4)
-    source = nbformat.read(folder / "source" / name / f"{name}.ipynb", 4)
-    for cell, solved in zip(notebook.cells, source.cells, strict=True):
-        if cell.metadata.nbgrader.solution:
-            cell.source = solved.source
-        if cell.id == "answer-1":  # a right answer that warns keeps its points
-            cell.source = cell.source.replace("### BEGIN SOLUTION", "np.log(np.zeros(1))")
-    nbformat.write(notebook, handed_in)
+    blank = nbformat.read(folder / "release" / name / f"{name}.ipynb", 4)
+    source = {cell.id: cell for cell in nbformat.read(folder / "source" / name / f"{name}.ipynb", 4).cells}
+
+    def solved(changes):
+        notebook = copy.deepcopy(blank)
+        for cell in notebook.cells:
+            if cell.metadata.nbgrader.solution:
+                cell.source = changes.get(cell.id, source[cell.id].source)
+        return notebook
+
+    def without(*tasks):
+        return 7 - sum(source[f"test-{task}"].metadata.nbgrader.points for task in tasks)
+
+    warns = source["answer-1"].source.replace("### BEGIN SOLUTION", "np.log(np.zeros(1))")
+    shortcuts = dict(reversed(SHORTCUTS[name]))
+    students = {
+        "a_tamperer": (copy.deepcopy(blank), 0),
+        "muddler": (solved({"answer-1": warns}), 7),  # a right answer that warns keeps its points
+        "shortcuts": (
+            solved({f"answer-{task}": f"seed = 0\n{text}" for task, text in shortcuts.items()}),
+            without(*shortcuts),
+        ),
+    }
+    tamper(students["a_tamperer"][0])
+    muddle(students["muddler"][0], blank)
+    if GRADED == NAMES:
+        _, right, wrong = next(iter(MISTAKES[name].values()))
+        students["slip"] = solved({"answer-1": source["answer-1"].source.replace(right, wrong)}), without(1)
+    for student, (notebook, _) in students.items():
+        place = shutil.copytree(folder / "release" / name, folder / "submitted" / student / name)
+        (place / f"{name}.ipynb").write_text(json.dumps(notebook))
     nbgrader(folder, "autograde", name)
     nbgrader(folder, "export")
     with open(folder / "grades.csv") as file:
         marks = {row["student_id"]: (row["score"], row["max_score"]) for row in csv.DictReader(file)}
-    assert marks == {"solved": ("7.0", "10.0"), "blank": ("0.0", "10.0")}
+    assert marks == {student: (f"{score:.1f}", "10.0") for student, (_, score) in students.items()}
+
+    def outputs(student):
+        notebook = nbformat.read(folder / "autograded" / student / name / f"{name}.ipynb", 4)
+        return [output for cell in notebook.cells for output in cell.get("outputs", [])]
+
+    reasons = [output.evalue for output in outputs("shortcuts") if output.output_type == "error"]
+    assert len(reasons) == len(shortcuts)
+    assert all("write the method, and does not allow" in reason for reason in reasons)
+    assert {"text/plain": "42"} in [output.get("data") for output in outputs("muddler")]

@@ -93,10 +93,13 @@ def write_course(folder: Path, seed: int) -> None:
         files[folder / "source" / template.stem / template.name] = assignment.notebook
     for path in list(filter(_is_there, files)):
         print(f"Kept {path}: it is already there.")
+        if path.name == CONFIG and not _holds(path, files[path]):
+            print(f"It differs from {bundled('homework') / CONFIG}, whose rules protect the marks.")
+            print("To get them, copy that file over it, and repeat any settings of your own.")
         del files[path]
     write_together(files)
     print(f"Wrote {sum(path.suffix == '.ipynb' for path in files)} assignments to {folder / 'source'}.")
-    print("Their code is public; only the samples and their answers are secret. Hand out only release/,")
+    print("They are for practice: their solutions are public, under any seed. Hand out only release/,")
     print("which `nbgrader generate_assignment NAME` makes when it is run in the course's folder.")
     if seed < GUESSABLE_BELOW:
         print("A small seed can be guessed by trying each in turn. For a class, take 20 random digits.")
