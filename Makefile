@@ -11,7 +11,7 @@ test: .venv/test.done .venv/dask.done .venv/teach.done
 	$(BIN)/pytest -q -n 2 --dist loadscope
 
 homework: .venv/test.done .venv/teach.done
-	LAPLACE_HOMEWORK_SEEDS=$(SEEDS) $(BIN)/pytest -q -n 2 -rP tests/test_homework.py tests/test_homework_grading.py
+	LAPLACE_HOMEWORK_SEEDS=$(SEEDS) $(BIN)/pytest -q -n 2 -rP tests/command/test_homework.py tests/command/test_homework_grading.py
 
 released: .venv/test.done
 	LAPLACE_WHOLE_RELEASED=1 $(BIN)/pytest -q -n 2 tests/course/test_released.py
