@@ -115,7 +115,8 @@ def put_list_into(paper: Paper) -> None:
         opening += f" {ON_FIGURES}"
     text = f"## List of exhibits\n\n{opening}\n\n{listing(paper)}"
     notebook.cells = [cell for cell in notebook.cells if "exhibits" not in tags(cell)]
-    notebook.cells.insert(1, new_markdown_cell(text, id="exhibits", metadata={"tags": ["exhibits", "with-record"]}))
+    listed = new_markdown_cell(text, id="exhibits", metadata={"tags": ["exhibits", "with-record"]})
+    notebook.cells.insert(1, listed)
 
 
 def tally(papers: list[Paper]) -> str:
