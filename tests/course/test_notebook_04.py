@@ -34,7 +34,8 @@ def test_on_own_data(tmp_path, inpc):
     assert set(impossible) == {("BN", "se a"), ("BStdN", "se a"), ("BStdN", "se b")}
     assert rows.basis[rows.verdict == "explained"].notna().all()
     assert not rows.note.str.contains("No cause was found", na=False).any()
-    assert "from 7.8444 to 7.8472" in rows.note["Table 1", "BN", "a"]
+    assert rows.basis["Table 1", "BN", "a"] == "conjecture"
+    assert "from 7.8444 to 7.8472" in shown(notebook)
 
     record = shown(notebook, "Replication record")
     prices = inpc.to_numpy()

@@ -198,12 +198,13 @@ def test_the_stated_seed_repeats_a_report():
 class Tags(HTMLParser):
     def __init__(self, html):
         super().__init__()
-        self.names, self.links, self.text = set(), [], ""
+        self.names, self.links, self.anchors, self.text = set(), [], set(), ""
         self.feed(html)
 
     def handle_starttag(self, tag, attrs):
         self.names.add(tag)
         self.links += [value for name, value in attrs if name in ("src", "href")]
+        self.anchors |= {f"#{value}" for name, value in attrs if name == "id"}
 
     def handle_data(self, data):
         self.text += data
@@ -217,7 +218,9 @@ def test_groups_come_side_by_side_and_their_labels_stay_text(tmp_path):
     pd.testing.assert_frame_equal(found.table.loc[labels[1]], ll.report(groups[labels[1]], **QUICK).table)
     found.to_html(tmp_path / "page.html")
     page = Tags((tmp_path / "page.html").read_text("utf-8"))
-    assert not page.names & {"i", "b", "script"} and all(link.startswith("data:") for link in page.links)
+    assert not page.names & {"i", "b", "script"}
+    within_the_page = {link for link in page.links if not link.startswith("data:")}
+    assert len(within_the_page) == len(labels) and within_the_page <= page.anchors
     assert page.text.index(labels[1]) < page.text.index("'few' is left out") < page.text.index("The answer")
     assert "'few' is left out" in found.conclusion
     for title in ("Ranking", "Estimates", "Intervals"):
