@@ -43,14 +43,13 @@ def mathml(tex: str, block: bool) -> str | None:
 
 def typeset(text: str) -> str:
     """Return text as HTML in which only the formulas are markup."""
-    parts, position = [], 0
+    parts = []
+    position = 0
     for found in FORMULA.finditer(text):
         block = not found["inline"]
         if markup := mathml(found["inline"] or found["displayed"] or found[0], block):
-            parts += [
-                escape(text[position : found.start()]),
-                f'<span class="{"block" * block}">{markup}</span>',
-            ]
+            parts.append(escape(text[position : found.start()]))
+            parts.append(f'<span class="{"block" * block}">{markup}</span>')
             position = found.end()
     return "".join(parts) + escape(text[position:])
 

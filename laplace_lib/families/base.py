@@ -27,9 +27,7 @@ class Boundary(IntEnum):
     SMALL_SHAPES = 2  # both shapes of a beta-generated family run to 0, where the limit is still a density
     LARGE_SHAPE = 3  # the likelihood keeps rising as a shape runs to infinity
     SPIKE = 4  # the density collapses onto a point, so the likelihood is unbounded and the fit is no estimate
-    IN_EXCLUDED_CELL = (
-        5  # nearly all the probability lies in a cell that was set aside, so only the tails are fitted
-    )
+    IN_EXCLUDED_CELL = 5  # nearly all the probability lies there, so only the tails are fitted
 
 
 class Estimate(NamedTuple):

@@ -66,9 +66,7 @@ class Partition(NamedTuple):
     """The cells between some edges, and the two beyond the first and the last."""
 
     edges: Array
-    excluded_cell: int | None = (
-        None  # a cell that is ruled out; the probabilities are conditional on the others
-    )
+    excluded_cell: int | None = None  # the probabilities are conditional on the other cells
 
     @property
     def size(self) -> int:

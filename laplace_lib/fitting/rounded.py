@@ -23,9 +23,8 @@ def _cut_below(grid: Grid, cells: Array) -> Partition:
     if grid.excluded_cell is None:
         return Partition(grid.lower_edge(cells))
     cells = np.union1d(cells, [grid.excluded_cell, grid.excluded_cell + 1])
-    return Partition(
-        grid.lower_edge(cells), excluded_cell=int(np.searchsorted(cells, grid.excluded_cell)) + 1
-    )
+    excluded = int(np.searchsorted(cells, grid.excluded_cell)) + 1
+    return Partition(grid.lower_edge(cells), excluded)
 
 
 def _thinned(x: Array, count: int) -> Array:
@@ -123,10 +122,9 @@ def _estimate(model: Model, partition: Partition, fixed: Fixed) -> Estimate:
         params[name] = params[name].clip(*family.bounds[name])
     limit = family.limit_at(params, fixed)
     if partition.excluded_cell is not None and model.free and not limit[0]:
-        in_excluded_cell = np.exp(
-            Partition(partition.edges).log_probabilities(family, params)[:, partition.excluded_cell]
-        )
-        limit = np.where(1 - in_excluded_cell < TAILS_ONLY, Boundary.IN_EXCLUDED_CELL, Boundary.NONE)
+        unconditional = Partition(partition.edges).log_probabilities(family, params)
+        outside = 1 - np.exp(unconditional[:, partition.excluded_cell])
+        limit = np.where(outside < TAILS_ONLY, Boundary.IN_EXCLUDED_CELL, Boundary.NONE)
     return Estimate(params, limit)
 
 

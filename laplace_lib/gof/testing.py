@@ -333,9 +333,8 @@ def run_test(sample: Sample, family: Family, procedure: Procedure, fit: Fit | No
     elif asymptotic:
         exact = fit_as_exact(sample, family, fixed) if fit.grid else fit
         params = {parameter: np.array([[estimate]]) for parameter, estimate in exact.params.items()}
-        value = measure(
-            FittedBatch(sample.sorted[None], family, params, np.array([exact.limit]), fixed)
-        ).item()
+        fitted = FittedBatch(sample.sorted[None], family, params, np.array([exact.limit]), fixed)
+        value = measure(fitted).item()
         _refuse_infinite(value, name, sample)
         null = limit_laws.law_of(Model.of(family, fit.params, tuple(fixed), exact.limit), name, series)
     else:

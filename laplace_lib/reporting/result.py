@@ -263,9 +263,8 @@ def report(
             else:
                 given = groups[label]
                 data = _labelled(sample, given)
-                analyses[label] = Analysis(
-                    data, ranking, wanted, _is_tabulated(x, given), are_logarithms(data, x, given)
-                )
+                is_logged = are_logarithms(data, x, given)
+                analyses[label] = Analysis(data, ranking, wanted, _is_tabulated(x, given), is_logged)
     if not analyses:
         raise next(iter(failures.values()))
     notes = [note for each in (x, *groups.values()) for note in getattr(each, "attrs", {}).get("notes", ())]

@@ -157,9 +157,8 @@ def _against_next_values(
     width = places[last] - places[candidates]
     ratio = allowance * (1 + STEEPEST_PEAK * (reached[last] - reached[candidates]) / others)
     in_window = weights.cumsum()[last] - weights.cumsum()[candidates]
-    return np.where(
-        width > 0, _poisson_ratio_pvalue(weights[candidates], in_window, ratio / width.clip(1)), 0
-    )
+    pvalues = _poisson_ratio_pvalue(weights[candidates], in_window, ratio / width.clip(1))
+    return np.where(width > 0, pvalues, 0)
 
 
 def _heaps(frequencies: Frequencies) -> list[Heap]:

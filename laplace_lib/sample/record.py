@@ -23,9 +23,7 @@ NOTABLE_TIES = 0.1
 HEAVY_TIES = 0.2
 FEW_VALUES = 8  # twice the parameters of the largest family
 FAR = 3  # an outlier lies this many times the range of the other values beyond them
-HEAP_TOLERANCE = (
-    1e-9  # of the bulk's width: a value that the user names may differ from the sample's by this much
-)
+HEAP_TOLERANCE = 1e-9  # of the bulk's width: a heap that the user names may be this far from its value
 
 
 class Weakness(Enum):

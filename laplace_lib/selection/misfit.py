@@ -8,9 +8,7 @@ import numpy as np
 
 from .candidate import Candidate
 
-CLEAR = (
-    2.5  # binomial standard errors; a smaller miss could be noise, however large it is in the data's units
-)
+CLEAR = 2.5  # binomial standard errors; a smaller miss could be noise, however large in the data's units
 BULK = 0.05  # leaves this much out at either end
 
 

@@ -69,6 +69,5 @@ class Quantiles:
         inside = np.where(is_reached, self._own, estimate)
         low = np.min([np.maximum(low, lowest), estimate, inside], axis=0)
         high = np.max([np.minimum(high, highest), estimate, inside], axis=0)
-        return pd.DataFrame({"estimate": estimate, "low": low, "high": high}, self.labels).join(
-            self.of_the_sample
-        )
+        with_a_model = pd.DataFrame({"estimate": estimate, "low": low, "high": high}, self.labels)
+        return with_a_model.join(self.of_the_sample)

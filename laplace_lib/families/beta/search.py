@@ -273,17 +273,15 @@ def _maximise(parent: Parent, x: Array, fixed: Fixed) -> Estimate:
     columns = {"mu": centre + spread * mu[:, None], "sigma": spread * np.exp(peak.log_sigma)[:, None]}
     nearest_rank = np.abs(standard - mu[:, None]).argmin(axis=-1, keepdims=True)
     nearest = np.take_along_axis(x, nearest_rank, -1)
-    columns["mu"] = np.where(
-        np.abs(nearest - columns["mu"]) < ROUNDING_ERROR * spread, nearest, columns["mu"]
-    )
+    is_on_a_value = np.abs(nearest - columns["mu"]) < ROUNDING_ERROR * spread
+    columns["mu"] = np.where(is_on_a_value, nearest, columns["mu"])
     columns |= {"a": peak.a[:, None], "b": peak.b[:, None]}
     columns |= {name: np.full((len(x), 1), value) for name, value in fixed.items()}
     large = has_large_shape(columns, fixed)
     at_floor = peak.log_sigma <= floor + ROUNDING_ERROR
     small = np.isinf(peak.loglik) | (at_floor & ~large)
-    return Estimate(
-        columns, np.select([small, large], [Boundary.SMALL_SHAPES, Boundary.LARGE_SHAPE], Boundary.NONE)
-    )
+    limit = np.select([small, large], [Boundary.SMALL_SHAPES, Boundary.LARGE_SHAPE], Boundary.NONE)
+    return Estimate(columns, limit)
 
 
 def maximise(parent: Parent, x: Array, fixed: Fixed) -> Estimate:

@@ -48,10 +48,8 @@ class Bootstrap:
     def _draw(self, rng: np.random.Generator, rows: int) -> FittedBatch:
         x = self.family.draw(rng, (rows, self.n), self.params)
         if self.grid and self.grid.excluded_cell is not None:
-            in_excluded_cell = self.grid.cell(x) == self.grid.excluded_cell
-            x[in_excluded_cell] = _draw_outside(
-                self.family.freeze(self.params), self.grid, in_excluded_cell.sum(), rng
-            )
+            excluded = self.grid.cell(x) == self.grid.excluded_cell
+            x[excluded] = _draw_outside(self.family.freeze(self.params), self.grid, excluded.sum(), rng)
         if self.grid:
             x = self.family.within_support(self.grid.spread(x, rng), x, self.fixed)
         else:
