@@ -27,6 +27,18 @@ def reference():
     return find
 
 
+@pytest.fixture
+def write(tmp_path):
+    """Write text or bytes to a file whose name tells the reader nothing."""
+
+    def writer(content, encoding="utf-8"):
+        path = tmp_path / "download"
+        path.write_bytes(content if isinstance(content, bytes) else content.encode(encoding))
+        return path
+
+    return writer
+
+
 def pytest_configure(config):
     config.addinivalue_line("markers", "outside_data: uses the INPC series, the papers or real downloads")
 

@@ -18,16 +18,6 @@ X = [1.5, 2.25, 4.5, 3.75, 7.5, 6.25]
 TABLE = "t,x,y\n" + "".join(f"0.{i},{x},9{i}\n" for i, x in enumerate(X))
 
 
-@pytest.fixture
-def write(tmp_path):
-    def writer(content):
-        path = tmp_path / "edited"
-        path.write_text(content, "utf-8")
-        return path
-
-    return writer
-
-
 def text_of(file):
     return (FOLDER / file).read_text("utf-8")
 

@@ -13,16 +13,6 @@ TABLE = "size,count\n3,2\n1,1\n2,0\n5,3\n4,1\n"
 SAMPLE = [1, 3, 3, 4, 5, 5, 5]
 
 
-@pytest.fixture
-def write(tmp_path):
-    def writer(content):
-        path = tmp_path / "table.csv"
-        path.write_text(content, "utf-8")
-        return path
-
-    return writer
-
-
 def notes(sample):
     return " ".join(sample.attrs["notes"])
 
@@ -80,7 +70,7 @@ def test_groups_keep_their_order_and_are_sorted_within(write):
     assert x.attrs["tabulated"] and x["a"].attrs["tabulated"]
     reading = read_groups(path, by="site", counts="count")
     assert [each.attrs["tabulated"] for each in reading.groups.values()] == [True, True]
-    assert reading.notes[0] == "Read 11 values of 'size' from 'table.csv'; 3 missing."
+    assert reading.notes[0] == "Read 11 values of 'size' from 'download'; 3 missing."
 
 
 def test_a_count_without_a_value_is_that_many_missing(write):

@@ -40,16 +40,6 @@ def fill(row, *columns, values=X):
     )
 
 
-@pytest.fixture
-def write(tmp_path):
-    def writer(content, encoding="utf-8"):
-        path = tmp_path / "download"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode(encoding))
-        return path
-
-    return writer
-
-
 @pytest.mark.filterwarnings("ignore:.*missing value")
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["file"])
 def test_each_kind_is_read_or_named(case):
