@@ -216,7 +216,7 @@ def across_groups(groups: list[Ranking]) -> str:
     votes = Counter(each.label for ranking in groups for each in ranking.judged(Verdict.PASSES))
     most = max(votes.values(), default=0)
     widest = [label for label in votes if votes[label] == most]
-    every = f"all {len(groups)} groups" if len(groups) > 1 else "the only group"
+    every = {1: "the only group", 2: "both groups"}.get(len(groups), f"all {len(groups)} groups")
     if most == len(groups):
         return f"{_that_pass(widest)} the test of fit in {every}."
     none = f"No single model passes the test of fit in {every}."

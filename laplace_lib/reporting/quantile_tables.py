@@ -118,7 +118,8 @@ def _by_model(found: Analysis) -> list[Part]:
         {"model": model.label} | {name: with_interval(found, row)[0] for name, row in table.iterrows()}
         for model, table in found.by_model.items()
     ]
-    opening = "The quantiles under each model that passes and is not passed over:"
+    whose = " of the logarithms" if found.is_logged else ""
+    opening = f"The quantiles{whose} under each model that passes and is not passed over:"
     return [page.paragraph(opening), page.table(rows, numbers=list(rows[0])[1:])]
 
 

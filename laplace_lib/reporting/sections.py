@@ -35,6 +35,7 @@ def _the_model(found: Analysis, choice: Candidate) -> list[Part]:
         rows.append({"parameter": name, choice.label: estimate, str(found.intervals.columns.name): interval})
     return [
         *quantile_parts(found),
+        page.paragraph(f"The parameters of the {choice.label}:"),
         page.table(rows, numbers=list(rows[0])[1:]),
         page.remarks(_on_the_parameters(choice)),
         page.code(as_python(choice.dist, found.sample.n)),
