@@ -100,8 +100,8 @@ def report_by_size() -> None:
             x = np.random.default_rng(n).laplace(100, 3, n)
             cells = []
             for sample in (x, x.round()):
-                times = zip(_report_times(sample, ROOT), _report_times(sample, released))
-                cells += [f"{own:.1f} s ({old / own:.1f}×)" for own, old in times]
+                turns = [(_report_times(sample, ROOT), _report_times(sample, released)) for _ in range(3)]
+                cells += [f"{own:.1f} s ({old / own:.1f}×)" for own, old in np.min(turns, axis=0).T]
             row(f"{n:,}", *cells)
     print(f"\nIn brackets: how many times as fast as at {LATEST_RELEASE}.")
 
