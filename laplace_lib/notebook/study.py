@@ -40,7 +40,7 @@ def draw_powers(powers: pd.DataFrame, level: float) -> None:
 def _on_sizes(rows: pd.DataFrame, level: float) -> str:
     off = rows[abs(rows.power - level) > CLEAR_OF_LEVEL * rows.standard_error.max()]
     if off.empty:
-        return "these are sizes, and none is clearly off the level"
+        return f"these are sizes, and none is clearly off the level (by {CLEAR_OF_LEVEL} standard errors)"
     sizes = ", ".join(f"{row.statistic} ({row.power:.3f})" for row in off.itertuples())
     return f"these are sizes, and the level is clearly missed by {sizes}"
 
