@@ -8,14 +8,14 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
-from test_reading_downloads import FOLDER, LETTERS, X, fill, write  # noqa: F401
+from test_reading_downloads import FOLDER, LETTERS, X, fill
 
 import laplace_lib as ll
 from laplace_lib.reading.groups import read_groups
 
 
 @pytest.fixture
-def read(write):  # noqa: F811
+def read(write):
     return lambda content, *column, **options: ll.read_sample(write(content), *column, **options)
 
 
@@ -84,7 +84,7 @@ CLOCKS = {  # the cells, and the times that they stand for
 
 
 @pytest.mark.parametrize("form", CLOCKS)
-def test_times_of_day_are_put_in_their_true_order(write, form):  # noqa: F811
+def test_times_of_day_are_put_in_their_true_order(write, form):
     cells, times = CLOCKS[form]
     order = [3, 0, 5, 1, 4, 2]
     path = write("when;x\n" + fill("{0};{x}", np.take(cells, order), values=np.take(X, order)))
