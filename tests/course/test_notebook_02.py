@@ -74,8 +74,8 @@ def test_the_opening_gives_each_conjecture_the_count_of_the_record():
     counts = r"(\d) tables and (\d+) numbers\** under the (literal|weighted)"
     found = re.findall(counts, shown(notebook, "Replication record"))
     tables = {version: IN_WORDS[int(count)] for count, _, version in found}
-    assert f"{tables['weighted']} tables match under the record's weighted" in notebook.cells[0].source
-    assert f"{tables['literal']} under its literal one" in notebook.cells[0].source
+    assert f"{tables['weighted']} tables match under a weighted" in notebook.cells[0].source
+    assert f"{tables['literal']} under a literal one" in notebook.cells[0].source
 
     explained = ledger(notebook).query("verdict == 'explained'")  # all by one conjecture
     assert explained.note.str.contains("but for a measured share").all()
