@@ -16,12 +16,12 @@ def _autoregression(correlation: float, noise: Array) -> Array:
     return signal.lfilter([1], [1, -correlation], noise[0])
 
 
-def _garch(noise: Array) -> Array:
-    """GARCH(1, 1) with the coefficients 0.1 and 0.87, which are typical of daily returns."""
+def garch(noise: Array, beta: float = 0.87) -> Array:
+    """GARCH(1, 1) with the coefficients 0.1 and `beta`; the default is typical of daily returns."""
     x, variance = np.empty_like(noise[0]), np.ones(noise.shape[1])
     for t in range(x.shape[1]):
         x[:, t] = np.sqrt(variance) * noise[0, :, t]
-        variance = 0.03 + 0.1 * x[:, t] ** 2 + 0.87 * variance
+        variance = 0.03 + 0.1 * x[:, t] ** 2 + beta * variance
     return x
 
 
@@ -33,13 +33,18 @@ def _stochastic_volatility(noise: Array) -> Array:
 PROCESSES: dict[str, Callable[[Array], Array]] = {
     "independent": partial(_autoregression, 0),
     "AR(0.6)": partial(_autoregression, 0.6),
-    "GARCH": _garch,
+    "GARCH": garch,
     "stochastic volatility": _stochastic_volatility,
 }
 
 
+def draw_rows(process: Callable[[Array], Array], rng: np.random.Generator, shape: tuple[int, int]) -> Array:
+    """Series of a process as rows, after a burn-in."""
+    count, n = shape
+    return process(rng.normal(size=(2, count, BURN_IN + n)))[:, BURN_IN:]
+
+
 def series(process: str, law: Any, count: int, n: int) -> Array:
     """`count` series as rows. Their pooled ranks stand in for the process's own distribution function."""
-    noise = np.random.default_rng([n, *process.encode()]).normal(size=(2, count, BURN_IN + n))
-    x = PROCESSES[process](noise)[:, BURN_IN:]
+    x = draw_rows(PROCESSES[process], np.random.default_rng([n, *process.encode()]), (count, n))
     return law.ppf((stats.rankdata(x).reshape(x.shape) - 0.5) / x.size)

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-from scipy import signal, stats
+from scipy import stats
 
 import laplace_lib as ll
 from laplace_lib._checks import Array
@@ -14,8 +14,9 @@ from laplace_lib.sample.quantiles import effective_sizes, order_intervals
 from laplace_lib.sample.record import Sample
 
 from . import heading, row
+from .processes import PROCESSES, draw_rows, garch
 
-Draw = Callable[[np.random.Generator, int], Array]
+Draw = Callable[[np.random.Generator, tuple[int, int]], Array]
 SEED = 2026
 LAWS = {
     "normal": stats.norm(),
@@ -63,28 +64,14 @@ def _show(name: str, n: int, found: pd.DataFrame) -> None:
     row(name, n, found.shown.count(), *shares, f"{found.width.median():.1f}", f"{found['sample'].mean():.2f}")
 
 
-def _garch(beta: float, rng: np.random.Generator, n: int) -> Array:
-    """GARCH(1, 1) with α = 0.1, after a run-in."""
-    x = rng.normal(size=n + 500).tolist()
-    variance = 1.0
-    for t, shock in enumerate(x):
-        x[t] = shock * variance**0.5
-        variance = 0.05 + 0.1 * x[t] ** 2 + beta * variance
-    return np.array(x[500:])
-
-
-def _autoregression(rng: np.random.Generator, n: int) -> Array:
-    return signal.lfilter([1], [1, -0.6], rng.normal(size=n + 100))[100:]
-
-
-# How to draw each series, and the step to which it is then rounded.
+# How to draw each series as rows, and the step to which it is then rounded.
 SERIES: dict[str, tuple[Draw, float]] = {
-    "Pareto(1.4)": (lambda rng, n: 1 + rng.pareto(1.4, n), 0),
-    "Laplace, rounded to 0.5": (lambda rng, n: rng.laplace(size=n), 0.5),
-    "gamma, with 60% zeros": (lambda rng, n: rng.gamma(0.8, size=n) * (rng.random(n) < 0.4), 0),
-    "AR(0.6)": (_autoregression, 0),
-    "GARCH(0.1, 0.87)": (partial(_garch, 0.87), 0),
-    "GARCH(0.1, 0.89)": (partial(_garch, 0.89), 0),
+    "Pareto(1.4)": (lambda rng, shape: 1 + rng.pareto(1.4, shape), 0),
+    "Laplace, rounded to 0.5": (lambda rng, shape: rng.laplace(size=shape), 0.5),
+    "gamma, with 60% zeros": (lambda rng, shape: rng.gamma(0.8, size=shape) * (rng.random(shape) < 0.4), 0),
+    "AR(0.6)": (partial(draw_rows, PROCESSES["AR(0.6)"]), 0),
+    "GARCH(0.1, 0.87)": (partial(draw_rows, garch), 0),
+    "GARCH(0.1, 0.89)": (partial(draw_rows, partial(garch, beta=0.89)), 0),
 }
 
 
@@ -92,11 +79,11 @@ def without_a_model(samples: int = 400) -> None:
     heading("Values", "n", *(f"{each:.0%}" for each in PROBABILITIES))
     rng = np.random.default_rng(SEED)
     for name, (draw, step) in SERIES.items():
-        truths = np.quantile(draw(rng, 4_000_000), PROBABILITIES)  # before any rounding
+        truths = np.quantile(draw(rng, (1000, 4000)), PROBABILITIES)  # before any rounding
         for n in (200, 1000, 4000):
             covered = []
-            for _ in range(samples):
-                x = (draw(rng, n) / step).round() * step if step else draw(rng, n)
+            for exact in draw(rng, (samples, n)):
+                x = (exact / step).round() * step if step else exact
                 sample = Sample.of(x, "auto", "auto", heap="auto")
                 sizes = effective_sizes(sample, np.quantile(x, PROBABILITIES), 0.95)
                 low, high = order_intervals(sample, PROBABILITIES, sizes, 0.95)
